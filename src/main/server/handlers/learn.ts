@@ -1,0 +1,4 @@
+import type { learnRoutes } from '../../../shared/api/learn'
+import type { Handlers } from '../services'
+
+export const learnHandlers: Handlers<typeof learnRoutes> = {}

@@ -1,0 +1,27 @@
+import type { z } from 'zod'
+import type { OutputOf, Route } from '../../shared/api/route'
+import type { OpenedFile } from '../../shared/api/traces'
+import type { Secrets } from '../store/secrets'
+import type { OpenedFiles } from './opened-files'
+import type { Workspace } from './workspace'
+
+/** What only the desktop app can do. */
+export interface Desktop {
+  openLink(url: string): Promise<void>
+  chooseFiles(): Promise<string[]>
+}
+
+export interface Services {
+  workspace: Workspace
+  files: OpenedFiles
+  secrets: Secrets
+  desktop?: Desktop
+  initialFile?: OpenedFile
+}
+
+export type Handlers<Routes extends Record<string, Route>> = {
+  [Name in keyof Routes]: (
+    input: z.output<Routes[Name]['input']>,
+    services: Services,
+  ) => OutputOf<Routes[Name]> | Promise<OutputOf<Routes[Name]>>
+}

@@ -1,0 +1,12 @@
+import { runChecks } from '../checks/run-checks'
+import { diagnose } from '../diagnosis/diagnose'
+import type { Trace } from '../trace/types'
+import { buildModel } from './build-model'
+import type { Analysis } from './types'
+
+/** Pure: no network and no wall clock. It is asynchronous only because WebCrypto is. */
+export async function analyze(trace: Trace): Promise<Analysis> {
+  const model = await buildModel(trace)
+  const findings = runChecks(model)
+  return { model, findings, ...diagnose(model, findings) }
+}

@@ -1,0 +1,30 @@
+import { appRoutes } from './api/app'
+import { captureRoutes } from './api/captures'
+import { designRoutes } from './api/design'
+import { learnRoutes } from './api/learn'
+import { probeRoutes } from './api/probes'
+import { replayRoutes } from './api/replay'
+import { runRoutes } from './api/runs'
+import { shareRoutes } from './api/share'
+import { traceRoutes } from './api/traces'
+
+/**
+ * Each route is `POST /api/<name>` with a JSON body, and answers `{ result }` or `{ error }`. Beside them,
+ * `GET /api/events` streams one `EngineEvent` of JSON per line, and `POST /api/upload?name=…` takes a file's bytes
+ * and answers with an `OpenedFile`. Every call carries `Authorization: Bearer <token>`; the page finds the token in
+ * its own URL, as `#token=…`.
+ */
+export const routes = {
+  ...appRoutes,
+  ...traceRoutes,
+  ...runRoutes,
+  ...probeRoutes,
+  ...captureRoutes,
+  ...replayRoutes,
+  ...shareRoutes,
+  ...designRoutes,
+  ...learnRoutes,
+}
+
+export type Routes = typeof routes
+export type RouteName = keyof Routes

@@ -1,0 +1,23 @@
+import { z } from 'zod'
+import { route } from './route'
+import type { OpenedFile } from './traces'
+
+export const appRoutes = {
+  'app.info': route(z.object({})).returns<{
+    version: string
+    desktop: boolean
+    /** Secrets outlive the app, encrypted by the system. Otherwise they stay in memory. */
+    keepsSecrets: boolean
+    /** The file named on the command line. */
+    file?: OpenedFile
+  }>(),
+  'app.openLink': route(z.object({ url: z.url({ protocol: /^https?$/ }) })).returns(),
+  /** The system's dialog. Desktop only: a page in a browser uploads instead. */
+  'files.choose': route(z.object({})).returns<OpenedFile[]>(),
+  'files.read': route(z.object({ handle: z.string() })).returns<{ text: string }>(),
+  /** Writes in place. `saved` is false for an upload, which has no place: the page then offers a download. */
+  'files.write': route(z.object({ handle: z.string(), text: z.string() })).returns<{ saved: boolean }>(),
+  /** A flow refers to a secret as `${NAME}`. Values go in and never come out. */
+  'secrets.set': route(z.object({ name: z.string().regex(/^[A-Za-z_]\w*$/), value: z.string() })).returns(),
+  'secrets.names': route(z.object({})).returns<string[]>(),
+}

@@ -1,0 +1,42 @@
+import { z } from 'zod'
+import type { Trace } from '../trace/types'
+import type { Wait } from '../trace/wait'
+import { route } from './route'
+
+/** A trace that the engine holds, as the window sees it. */
+export interface OpenTrace {
+  id: string
+  /** Grows with each change, so that a late message cannot replace a newer one. */
+  revision: number
+  /** The part of the window that it belongs to. */
+  area: 'run' | 'diagnose' | 'design' | 'learn'
+  state: 'running' | 'done'
+  wait?: Wait
+  /** Why the work could not be done at all, such as an unreadable file. */
+  problem?: string
+  /** Masked, unless it was fetched with `reveal`. */
+  trace: Trace
+}
+
+export type EngineEvent =
+  | { type: 'trace'; open: OpenTrace }
+  /** The user opened a file from outside the page: a command-line argument, the menu, the file manager. */
+  | { type: 'file'; file: OpenedFile }
+  | { type: 'command'; command: string }
+
+export interface OpenedFile {
+  /** Stands for the path: the window can reach no file that the user has not opened. */
+  handle: string
+  name: string
+  kind: 'flow' | 'federation' | 'capture'
+}
+
+const id = z.string()
+
+export const traceRoutes = {
+  'traces.get': route(z.object({ id, reveal: z.boolean().optional() })).returns<OpenTrace>(),
+  'traces.cancel': route(z.object({ id })).returns(),
+  /** Answers the current wait. For a step, `text: 'all'` runs on to the end; for a sign-in, it is the pasted URL. */
+  'traces.answer': route(z.object({ id, text: z.string().optional() })).returns(),
+  'traces.close': route(z.object({ id })).returns(),
+}

@@ -1,0 +1,119 @@
+import { z } from 'zod'
+import { CLIENT_AUTH_METHODS } from '../oauth'
+import { apiOptions, serverOptions } from './lab-options'
+
+export const FEDERATION_VERSION = 1
+
+const text = z.string().min(1)
+const id = z.string().regex(/^[A-Za-z0-9][\w.-]*$/, 'use letters, digits, dots, dashes and underscores')
+const texts = z.array(text)
+const seconds = z.int().positive()
+
+const server = z.strictObject({
+  issuer: text,
+  /** A real server outside the lab: it is not started. */
+  external: z.boolean().default(false),
+  /** Other names that an exchange may give as `audience`. */
+  aliases: texts.default([]),
+  accessTokenLifetime: seconds.default(600),
+  grantLifetime: seconds.default(60),
+  ...serverOptions,
+})
+
+const api = z.strictObject({
+  id,
+  resource: text,
+  scopes: texts.default([]),
+  discovery: z.enum(['resource-metadata', 'well-known', 'issuer', 'link', 'none']).default('resource-metadata'),
+  tokenFormat: z.enum(['jwt', 'opaque', 'encrypted']).default('jwt'),
+  binding: z.enum(['none', 'dpop', 'mtls']).default('none'),
+  /** Ids of the APIs that it calls onward for its caller, as a client whose id is its own. */
+  calls: texts.default([]),
+  ...apiOptions,
+})
+
+const client = z.strictObject({
+  /** A client is known by this id at its own server, and at each server that trusts its domain. */
+  id,
+  auth: z.enum(CLIENT_AUTH_METHODS).default('private_key_jwt'),
+  /** Made at start-up when absent. */
+  secret: text.optional(),
+  /** The scopes that it may ask for at home; all of them when absent. */
+  scopes: texts.optional(),
+  redirectUris: texts.default([]),
+})
+
+const user = z.strictObject({
+  id,
+  groups: texts.default([]),
+  /** The scopes that this user may grant; all of the domain's when absent. */
+  scopes: texts.optional(),
+  claims: z.record(z.string(), z.json()).default({}),
+})
+
+const domain = z.strictObject({
+  id,
+  name: text.optional(),
+  server,
+  apis: z.array(api).default([]),
+  clients: z.array(client).default([]),
+  users: z.array(user).default([]),
+  /** Where the designer draws it; laid out automatically when absent. */
+  position: z.strictObject({ x: z.number(), y: z.number() }).optional(),
+})
+
+/** `to` accepts grants that `from` issues, so identity travels from `from` to `to`. */
+const trust = z.strictObject({
+  from: id,
+  to: id,
+  /** Ids of the clients (or calling APIs) that may exchange; any when absent. */
+  clients: texts.optional(),
+  /** Users or groups that may cross; anyone when absent. */
+  users: texts.optional(),
+  /** Who presents the grant at `to`. */
+  actingClient: z.enum(['client', 'authorization-server']).default('client'),
+  /** Whether an identity that came into `from` from elsewhere may travel on. Allowed, with a warning, when absent. */
+  transitive: z.boolean().optional(),
+  subject: z
+    .strictObject({
+      at: z.enum(['issuer', 'receiver']).default('issuer'),
+      /** `{sub}`, or any `{claim}`, is filled in. */
+      template: text.optional(),
+      map: z.record(z.string(), text).optional(),
+    })
+    .optional(),
+  withhold: texts.default([]),
+  /** Each scope at `from` and the scopes at `to` that it earns. When absent, a scope earns its namesake. */
+  scopes: z.record(z.string(), texts).optional(),
+  /** Put before the name of each claim that `to` copies from the grant. */
+  namespace: text.optional(),
+  singleUse: z.boolean().default(true),
+  /** Further domain ids to name in the grant's `aud`. */
+  extraAudiences: texts.default([]),
+  refreshTokens: z.boolean().default(false),
+})
+
+const expectation = z.strictObject({
+  name: text,
+  /** A user or a group. */
+  user: text.optional(),
+  client: text.optional(),
+  api: text,
+  reach: z.enum(['never', 'always']),
+})
+
+export const federationSchema = z.strictObject({
+  version: z.literal(FEDERATION_VERSION),
+  name: text.default('Untitled federation'),
+  description: text.optional(),
+  domains: z.array(domain).default([]),
+  trusts: z.array(trust).default([]),
+  expectations: z.array(expectation).default([]),
+})
+
+export type Federation = z.infer<typeof federationSchema>
+export type FederationDomain = z.infer<typeof domain>
+export type FederationApi = z.infer<typeof api>
+export type FederationClient = z.infer<typeof client>
+export type FederationUser = z.infer<typeof user>
+export type Trust = z.infer<typeof trust>

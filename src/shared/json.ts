@@ -1,0 +1,29 @@
+export type JsonObject = Record<string, unknown>
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value)
+}
+
+/** Undefined when the text is not JSON, or is JSON of another shape such as `null` or a list. */
+export function parseJsonObject(text: string | undefined): JsonObject | undefined {
+  const trimmed = text?.trimStart()
+  if (!trimmed?.startsWith('{')) return undefined
+  try {
+    return JSON.parse(trimmed)
+  } catch {
+    return undefined
+  }
+}
+
+export function asString(value: unknown): string | undefined {
+  return typeof value === 'string' ? value : undefined
+}
+
+export function asNumber(value: unknown): number | undefined {
+  return typeof value === 'number' && Number.isFinite(value) ? value : undefined
+}
+
+/** Reads a member that may be one string or a list of them, as `aud` is. */
+export function asStrings(value: unknown): string[] {
+  return (Array.isArray(value) ? value : [value]).filter((item) => typeof item === 'string')
+}

@@ -1,0 +1,21 @@
+/**
+ * What analysis may know of a secret. These are worked out from the real value, or read from a masked trace, and
+ * nothing else looks inside a secret: that is why a masked file gets the same verdicts.
+ */
+export interface SecretFacts {
+  length?: number
+  /** Every character is unreserved (RFC 3986 §2.3), as a PKCE verifier's must be. */
+  unreserved?: boolean
+  /** It is too regular to have come from a random source. */
+  predictable?: boolean
+  /** It begins or ends with white space. */
+  padded?: boolean
+  /** For a Basic password: the characters in it that form-encoding would have changed. */
+  unencoded?: string[]
+  /** The values in the same trace (`code_challenge`, `ath`) that were derived from it, and how. */
+  digests?: { value: string; method: 'S256' | 'plain' | 'hex' | 'base64url-of-hex' | 'base64' | 'padded-base64url' }[]
+  /** For a JWS: the RFC 7638 thumbprints of the keys in the trace that verify it. */
+  verifiedBy?: string[]
+  /** For a JWS: the thumbprints of the keys that were tried and do not. */
+  rejectedBy?: string[]
+}

@@ -1,0 +1,144 @@
+import type { Header } from '../http/headers'
+import type { SecretFacts } from '../masking/secret-facts'
+
+export const TRACE_VERSION = 1
+
+/** Evidence only. Every verdict is derived by `analyze`, so old files gain from new checks. */
+export interface Trace {
+  version: typeof TRACE_VERSION
+  title?: string
+  /** In the order in which they began. */
+  hops: Hop[]
+  context: TraceContext
+  /** Present once masked: what was known of each secret, keyed by the masked text that stands in the hops. */
+  secrets?: Record<string, SecretFacts>
+}
+
+export interface Hop {
+  /** Milliseconds since 1970, by the sender's clock. */
+  startedAt: number
+  durationMs: number
+  timings?: { dns?: number; connect?: number; tls?: number; wait?: number; receive?: number }
+  /** `client`, `browser`, `attacker`, or the issuer or resource identifier of a server that sent it. */
+  sender: string
+  request: HopRequest
+  response?: HopResponse
+  error?: HopError
+  /** Sent, and not yet answered. */
+  pending?: boolean
+  /** The request was handed to a browser that we cannot watch, so it has no response. */
+  unobserved?: boolean
+  tls?: TlsFacts
+  address?: AddressFacts
+  /** The place in an imported HAR's `log.entries`. */
+  entry?: number
+  /** The file that it came from, when several were merged. */
+  source?: string
+  /** Set on requests made for a probe. Other checks and the diagnosis pass over them. */
+  probe?: { check: string; role: 'setup' | 'control' | 'probe'; change?: string }
+}
+
+export interface HopRequest {
+  method: string
+  url: string
+  httpVersion?: string
+  headers: Header[]
+  body?: string
+}
+
+export interface HopResponse {
+  status: number
+  statusText?: string
+  headers: Header[]
+  /** Decompressed text. Undefined when it was not captured or is binary; '' when it was empty. */
+  body?: string
+  /** The body above is only the start of what was sent. */
+  truncated?: boolean
+}
+
+export const HOP_ERROR_KINDS = [
+  'dns',
+  'refused',
+  'reset',
+  'tls',
+  'timeout',
+  'too-large',
+  'malformed',
+  'proxy',
+  'address-policy',
+  'blocked',
+  'cancelled',
+  'other',
+] as const
+
+export interface HopError {
+  /** `refused`: nothing listens there. `blocked`: a browser gave no response (status 0). */
+  kind: (typeof HOP_ERROR_KINDS)[number]
+  /** A plain explanation. */
+  message: string
+  /** The system's own code, such as `ENOTFOUND` or `net::ERR_FAILED`. */
+  code?: string
+}
+
+export interface TlsFacts {
+  trusted: boolean
+  /** Why the certificate is not trusted. */
+  problem?: string
+  protocol?: string
+  cipher?: string
+  certificate?: { subject: string; issuer: string; names: string[]; validFrom: string; validTo: string; sha256: string }
+  /** `x5t#S256` of the certificate that the sender presented. */
+  clientCertificate?: string
+}
+
+export type AddressClass = 'public' | 'private' | 'loopback' | 'link-local'
+
+export interface AddressFacts {
+  /** Absent behind a proxy, where a name cannot be judged. */
+  ip?: string
+  class?: AddressClass
+  /** The most private class open to a discovered URL: that of the URL which the user typed. */
+  limit?: AddressClass
+  /** Who chose the host: the user (`typed`, or `allowed` by `allowHosts`) or a server. */
+  chosen: 'typed' | 'allowed' | 'discovered'
+  viaProxy?: boolean
+}
+
+export interface TraceContext {
+  origin: 'run' | 'capture' | 'lab'
+  /** The resource's issuer, when the user named it in advance. */
+  knownIssuer?: string
+  /** Declared by the user: the `aud` values that stand for a resource or a logical audience. */
+  audienceMappings?: Record<string, string[]>
+  /** Declared by the user: the scopes in another domain that a scope stands for. */
+  scopeMappings?: Record<string, string[]>
+  /** Declared by the user: a grant must work only once. */
+  singleUseGrants?: boolean
+  /** Hold resource metadata to the letter of RFC 9728 §3.3 (ruling T6). */
+  strict?: boolean
+  /** Ids of gating checks that the user overrode for this run. */
+  overrides?: string[]
+  /** Why our client ended before it had what it came for. */
+  stop?: Stop
+  capture?: CaptureFacts
+}
+
+export interface Stop {
+  reason: 'refused' | 'failed' | 'cancelled'
+  message: string
+  hop?: number
+  /** With `refused`: the check that stopped the client. */
+  check?: string
+}
+
+export interface CaptureFacts {
+  files: { name: string; format: string; creator?: string; entries: number }[]
+  /** Entries left out because they carry nothing of OAuth. */
+  noise: number
+  /** A browser made it, so requests between servers cannot be in it. */
+  fromBrowser?: boolean
+  /** The exporter removed `Authorization` and cookies, so their absence proves nothing. */
+  sanitised?: boolean
+  /** Things to tell the user, such as that the file was cut short. */
+  notes: string[]
+}
