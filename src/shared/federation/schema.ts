@@ -7,12 +7,16 @@ export const FEDERATION_VERSION = 1
 const text = z.string().min(1)
 const id = z.string().regex(/^[A-Za-z0-9][\w.-]*$/, 'use letters, digits, dots, dashes and underscores')
 const texts = z.array(text)
+const scope = z.string().regex(/^[!#-[\]-~]+$/, 'a scope is printable ASCII with no spaces, quotes or backslashes')
+const scopes = z.array(scope)
 const seconds = z.int().positive()
 
 const server = z.strictObject({
   issuer: text,
   /** A real server outside the lab: it is not started. */
   external: z.boolean().default(false),
+  /** Where an outside server publishes its keys; taken from its metadata when absent. */
+  jwksUri: text.optional(),
   /** Other names that an exchange may give as `audience`. */
   aliases: texts.default([]),
   accessTokenLifetime: seconds.default(600),
@@ -23,7 +27,7 @@ const server = z.strictObject({
 const api = z.strictObject({
   id,
   resource: text,
-  scopes: texts.default([]),
+  scopes: scopes.default([]),
   discovery: z.enum(['resource-metadata', 'well-known', 'issuer', 'link', 'none']).default('resource-metadata'),
   tokenFormat: z.enum(['jwt', 'opaque', 'encrypted']).default('jwt'),
   binding: z.enum(['none', 'dpop', 'mtls']).default('none'),
@@ -33,21 +37,23 @@ const api = z.strictObject({
 })
 
 const client = z.strictObject({
-  /** A client is known by this id at its own server, and at each server that trusts its domain. */
+  /** Every lab server knows the client by this id, but it signs users in only in the domains that list it. */
   id,
   auth: z.enum(CLIENT_AUTH_METHODS).default('private_key_jwt'),
   /** Made at start-up when absent. */
   secret: text.optional(),
   /** The scopes that it may ask for at home; all of them when absent. */
-  scopes: texts.optional(),
+  scopes: scopes.optional(),
   redirectUris: texts.default([]),
+  /** It may also get a token for itself, with no user. */
+  clientCredentials: z.boolean().default(false),
 })
 
 const user = z.strictObject({
   id,
   groups: texts.default([]),
   /** The scopes that this user may grant; all of the domain's when absent. */
-  scopes: texts.optional(),
+  scopes: scopes.optional(),
   claims: z.record(z.string(), z.json()).default({}),
 })
 
@@ -58,6 +64,8 @@ const domain = z.strictObject({
   apis: z.array(api).default([]),
   clients: z.array(client).default([]),
   users: z.array(user).default([]),
+  /** Claims about its users, each with the ids of the only other domains that are meant to see it. */
+  personalClaims: z.record(text, texts).default({}),
   /** Where the designer draws it; laid out automatically when absent. */
   position: z.strictObject({ x: z.number(), y: z.number() }).optional(),
 })
@@ -82,9 +90,10 @@ const trust = z.strictObject({
       map: z.record(z.string(), text).optional(),
     })
     .optional(),
+  /** Claims left out of the grant; `*` stands for all. */
   withhold: texts.default([]),
   /** Each scope at `from` and the scopes at `to` that it earns. When absent, a scope earns its namesake. */
-  scopes: z.record(z.string(), texts).optional(),
+  scopes: z.record(scope, scopes).optional(),
   /** Put before the name of each claim that `to` copies from the grant. */
   namespace: text.optional(),
   singleUse: z.boolean().default(true),
@@ -117,3 +126,4 @@ export type FederationApi = z.infer<typeof api>
 export type FederationClient = z.infer<typeof client>
 export type FederationUser = z.infer<typeof user>
 export type Trust = z.infer<typeof trust>
+export type Expectation = z.infer<typeof expectation>

@@ -1,0 +1,61 @@
+import type { JsonObject } from '../json'
+import { type Identity, RESERVED_CLAIMS } from './identity'
+import type { Trust } from './schema'
+
+// What one trust edge does to a subject, to claims and to scopes (RFC 10092 §2.5).
+
+const PLACEHOLDER = /\{([^{}]+)\}/g
+
+export function ownValue<Value>(record: Record<string, Value> | undefined, key: string): Value | undefined {
+  return record && Object.hasOwn(record, key) ? record[key] : undefined
+}
+
+export function claimsInTemplate(template = ''): string[] {
+  return [...template.matchAll(PLACEHOLDER)].map(([, name = '']) => name).filter((name) => name !== 'sub')
+}
+
+/** The table wins over the template. A table with no template admits only those whom it lists. */
+export function mapSubject(
+  trust: Trust,
+  at: 'issuer' | 'receiver',
+  { subject, claims }: Identity,
+): { subject: string } | { problem: string } {
+  if (trust.subject?.at !== at) return { subject }
+  const { map, template } = trust.subject
+  const entry = ownValue(map, subject)
+  if (entry) return { subject: entry }
+  if (!template) return map ? { problem: `the subject table has no entry for \`${subject}\`` } : { subject }
+
+  let missing: string | undefined
+  const filled = template.replace(PLACEHOLDER, (_, name: string) => {
+    const value = name === 'sub' ? subject : ownValue(claims, name)
+    if ((typeof value === 'string' && value) || typeof value === 'number') return String(value)
+    missing ??= name
+    return ''
+  })
+  return missing
+    ? { problem: `the template \`${template}\` needs the claim \`${missing}\`, which \`${subject}\` lacks there` }
+    : { subject: filled }
+}
+
+export function withholds({ withhold }: Trust, claim: string): boolean {
+  return withhold.includes(claim) || withhold.includes('*')
+}
+
+export function discloseClaims(trust: Trust, claims: JsonObject): JsonObject {
+  if (trust.withhold.length === 0) return claims
+  return Object.fromEntries(Object.entries(claims).filter(([name]) => !withholds(trust, name)))
+}
+
+export function namespaceClaims({ namespace }: Trust, claims: JsonObject): JsonObject {
+  if (!namespace) return claims
+  const renamed: JsonObject = {}
+  for (const name in claims) if (!RESERVED_CLAIMS.has(namespace + name)) renamed[namespace + name] = claims[name]
+  return renamed
+}
+
+/** The scopes at the far side that these earn, among those that it knows. */
+export function mapScopes({ scopes: table }: Trust, held: string[], known: ReadonlySet<string>): string[] {
+  const earned = table ? [...new Set(held.flatMap((scope) => ownValue(table, scope) ?? []))] : held
+  return earned.filter((scope) => known.has(scope))
+}
