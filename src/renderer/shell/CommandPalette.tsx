@@ -1,0 +1,29 @@
+import '../ui/Dialog.css'
+import { Dialog } from 'radix-ui'
+import { runCommand, shortcutLabel, useCommandLists } from '../state/commands'
+import { SearchList } from '../ui/SearchList'
+
+export function CommandPalette({ onClose }: { onClose(): void }) {
+  const commands = Object.values(useCommandLists()).flat()
+  const items = commands
+    .filter(({ id }) => id !== 'palette')
+    .map((command) => ({
+      ...command,
+      after: command.key && <kbd>{shortcutLabel(command.key)}</kbd>,
+      onSelect() {
+        onClose()
+        void runCommand(command)
+      },
+    }))
+  return (
+    <Dialog.Root open onOpenChange={onClose}>
+      <Dialog.Portal>
+        <Dialog.Overlay className="dialog-overlay" />
+        <Dialog.Content className="floating dialog palette" aria-describedby={undefined}>
+          <Dialog.Title className="visually-hidden">Commands</Dialog.Title>
+          <SearchList label="Type a command" items={items} />
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  )
+}

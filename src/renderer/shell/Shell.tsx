@@ -1,0 +1,38 @@
+import './Shell.css'
+import { Suspense, useState } from 'react'
+import { useNavigation } from '../state/navigation'
+import logo from '../theme/logo.svg'
+import { ErrorBoundary } from '../ui/ErrorBoundary'
+import { LoadingState } from '../ui/states'
+import { AREAS } from './areas'
+import { ConnectionBanner } from './ConnectionBanner'
+import { FileDrop } from './FileDrop'
+import { Rail } from './Rail'
+import { TopBarSlot } from './TopBar'
+
+export function Shell() {
+  const { area, fullWindow } = useNavigation()
+  const [slot, setSlot] = useState<HTMLElement | null>(null)
+  const shown = AREAS.find(({ id }) => id === area)
+  return (
+    <div className="shell" data-full-window={fullWindow}>
+      <header className="top-bar">
+        <span className="brand">
+          <img src={logo} alt="" width={24} height={24} />
+          <span>Hopscope</span>
+        </span>
+        <div className="top-bar-slot" ref={setSlot} />
+      </header>
+      <Rail />
+      <main className="area" aria-label={shown?.title}>
+        <ConnectionBanner />
+        <TopBarSlot value={slot}>
+          <ErrorBoundary key={area}>
+            <Suspense fallback={<LoadingState label="Loading…" />}>{shown && <shown.View />}</Suspense>
+          </ErrorBoundary>
+        </TopBarSlot>
+      </main>
+      <FileDrop />
+    </div>
+  )
+}

@@ -1,0 +1,21 @@
+import type { EngineEvent } from '../../shared/api/traces'
+import { call, followEvents } from '../engine'
+import { useAppInfo } from '../state/app-info'
+import { findCommand, runCommand } from '../state/commands'
+import { openFiles } from '../state/files'
+import { receiveTrace } from '../state/traces'
+
+function handle(event: EngineEvent): void {
+  if (event.type === 'trace') receiveTrace(event.open)
+  else if (event.type === 'file') openFiles([event.file])
+  else void runCommand(findCommand(({ id }) => id === event.command))
+}
+
+export async function connectToEngine(): Promise<void> {
+  void followEvents(handle)
+  // If this fails, so does the event stream, and the shell says so.
+  const info = await call('app.info', {}).catch(() => undefined)
+  if (!info) return
+  useAppInfo.setState(info)
+  if (info.file) openFiles([info.file])
+}

@@ -1,0 +1,67 @@
+import { useEffect, useEffectEvent } from 'react'
+import { create } from 'zustand'
+import type { OpenedFile } from '../../shared/api/traces'
+import { call, upload } from '../engine'
+import { download } from '../ui/download'
+import { showError, toast } from '../ui/toast'
+import { useAppInfo } from './app-info'
+import { type AreaId, goTo } from './navigation'
+
+const AREA_OF_KIND: Record<OpenedFile['kind'], AreaId> = { flow: 'run', federation: 'design', capture: 'diagnose' }
+
+/** Opened files wait here until the area that reads them has loaded. */
+const useUnclaimed = create<{ files: OpenedFile[] }>(() => ({ files: [] }))
+
+export const useUpload = create<{ current?: { name: string; cancel(): void } }>(() => ({}))
+
+/** Hands each file to the area that reads its kind, and goes to the first one's. */
+export function openFiles(opened: OpenedFile[]): void {
+  useUnclaimed.setState(({ files }) => ({ files: [...files, ...opened] }))
+  if (opened[0]) goTo(AREA_OF_KIND[opened[0].kind])
+}
+
+/** Files of one kind that were opened together arrive together. */
+export function useOpenedFiles(kind: OpenedFile['kind'], onOpen: (files: OpenedFile[]) => unknown): void {
+  const files = useUnclaimed((unclaimed) => unclaimed.files)
+  const claim = useEffectEvent(async (mine: OpenedFile[]) => onOpen(mine))
+  useEffect(() => {
+    const mine = files.filter((file) => file.kind === kind)
+    if (mine.length === 0) return
+    useUnclaimed.setState((unclaimed) => ({ files: unclaimed.files.filter((file) => !mine.includes(file)) }))
+    claim(mine).catch(showError)
+  }, [files, kind])
+}
+
+export async function uploadAndOpen(files: File[]): Promise<void> {
+  const upstream = new AbortController()
+  try {
+    const opened: OpenedFile[] = []
+    for (const file of files) {
+      useUpload.setState({ current: { name: file.name, cancel: () => upstream.abort() } })
+      opened.push(await upload(file, upstream.signal))
+    }
+    openFiles(opened)
+  } catch (error) {
+    if (!upstream.signal.aborted) showError(error)
+  } finally {
+    useUpload.setState({ current: undefined })
+  }
+}
+
+/** Asks the user for files of any kind, and opens them. */
+export function chooseFiles(): void {
+  if (useAppInfo.getState().desktop) {
+    call('files.choose', {}).then(openFiles, showError)
+    return
+  }
+  const picker = Object.assign(document.createElement('input'), { type: 'file', multiple: true })
+  picker.addEventListener('change', () => uploadAndOpen([...(picker.files ?? [])]))
+  picker.click()
+}
+
+/** Writes in place where the file has a place; otherwise downloads it. */
+export async function saveText(file: { name: string; handle?: string }, text: string): Promise<void> {
+  const { handle, name } = file
+  if (handle && (await call('files.write', { handle, text })).saved) toast(`Saved ${name}.`)
+  else download(name, text)
+}

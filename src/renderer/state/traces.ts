@@ -1,0 +1,79 @@
+import { create } from 'zustand'
+import { analyze } from '../../shared/analysis/analyze'
+import type { Analysis } from '../../shared/analysis/types'
+import type { OpenTrace } from '../../shared/api/traces'
+import { messageOf } from '../../shared/errors'
+import { call } from '../engine'
+import { goTo } from './navigation'
+
+export interface AnalysedTrace {
+  open: OpenTrace
+  /** Of `open.trace`. Absent only if the analysis itself broke, and then `open.problem` says why. */
+  analysis?: Analysis
+}
+
+interface Traces {
+  byId: Record<string, AnalysedTrace>
+  /** The id of the trace that each area shows. */
+  current: Partial<Record<OpenTrace['area'], string>>
+}
+
+const useTraces = create<Traces>(() => ({ byId: {}, current: {} }))
+
+const newest = new Map<string, OpenTrace>()
+const analysing = new Set<string>()
+const closed = new Set<string>()
+
+export function useTrace(id: string | undefined): AnalysedTrace | undefined {
+  return useTraces(({ byId }) => (id === undefined ? undefined : byId[id]))
+}
+
+export function useCurrentTraceId(area: OpenTrace['area']): string | undefined {
+  return useTraces(({ current }) => current[area])
+}
+
+/** Keeps a trace up to date, without showing it. Revisions that arrive during an analysis collapse into the last. */
+export function receiveTrace(open: OpenTrace): void {
+  if (closed.has(open.id) || (newest.get(open.id)?.revision ?? -1) >= open.revision) return
+  newest.set(open.id, open)
+  if (!analysing.has(open.id)) void analyseNewest(open.id)
+}
+
+/** Makes it the current trace of its area, closes the one that it replaces, and goes there. */
+export function showTrace(open: OpenTrace, { keepPrevious = false } = {}): void {
+  const previous = useTraces.getState().current[open.area]
+  receiveTrace(open)
+  useTraces.setState(({ current }) => ({ current: { ...current, [open.area]: open.id } }))
+  if (previous && previous !== open.id && !keepPrevious) closeTrace(previous)
+  goTo(open.area)
+}
+
+export function closeTrace(id: string): void {
+  closed.add(id)
+  newest.delete(id)
+  useTraces.setState(({ byId: { [id]: _, ...byId }, current }) => ({
+    byId,
+    current: Object.fromEntries(Object.entries(current).filter(([, shown]) => shown !== id)),
+  }))
+  // An engine that cannot be told has already lost the trace.
+  call('traces.close', { id }).catch(() => undefined)
+}
+
+async function analyseNewest(id: string): Promise<void> {
+  analysing.add(id)
+  let done: OpenTrace | undefined
+  for (let open = newest.get(id); open && open !== done; open = newest.get(id)) {
+    const analysed = await analysedTrace(open)
+    if (!closed.has(id)) useTraces.setState(({ byId }) => ({ byId: { ...byId, [id]: analysed } }))
+    done = open
+  }
+  analysing.delete(id)
+}
+
+async function analysedTrace(open: OpenTrace): Promise<AnalysedTrace> {
+  try {
+    return { open, analysis: await analyze(open.trace) }
+  } catch (error) {
+    return { open: { ...open, problem: `The trace could not be analysed: ${messageOf(error)}` } }
+  }
+}

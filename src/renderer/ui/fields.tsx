@@ -1,0 +1,119 @@
+import './fields.css'
+import { type ComponentProps, type ReactNode, useId } from 'react'
+
+interface Labelled {
+  label: string
+  /** Keeps the label for screen readers only. */
+  hideLabel?: boolean
+  hint?: ReactNode
+  error?: string
+}
+
+type Control<Tag extends 'input' | 'textarea' | 'select', Value extends string = string> = Labelled &
+  Omit<ComponentProps<Tag>, 'value' | 'onChange'> & { value: Value; onChange(value: Value): void }
+
+interface FieldProps extends Labelled {
+  className?: string
+  children(control: { id: string; 'aria-describedby'?: string; 'aria-invalid'?: boolean }): ReactNode
+}
+
+function Field({ label, hideLabel, hint, error, className = '', children }: FieldProps) {
+  const id = useId()
+  const note = error ?? hint
+  return (
+    <div className={`field ${className}`}>
+      <label htmlFor={id} className={hideLabel ? 'visually-hidden' : 'field-label'}>
+        {label}
+      </label>
+      {children({ id, 'aria-describedby': note ? `${id}-note` : undefined, 'aria-invalid': error ? true : undefined })}
+      {note && (
+        <p id={`${id}-note`} className="field-note" data-tone={error ? 'fail' : 'neutral'}>
+          {note}
+        </p>
+      )}
+    </div>
+  )
+}
+
+export function TextField(props: Control<'input'> & { mono?: boolean }) {
+  const { label, hideLabel, hint, error, className, mono, onChange, ...input } = props
+  return (
+    <Field {...{ label, hideLabel, hint, error, className }}>
+      {(control) => (
+        <input
+          className={mono ? 'input mono' : 'input'}
+          spellCheck={false}
+          autoComplete="off"
+          onChange={(event) => onChange(event.target.value)}
+          {...control}
+          {...input}
+        />
+      )}
+    </Field>
+  )
+}
+
+export function TextArea({ label, hideLabel, hint, error, className, onChange, ...area }: Control<'textarea'>) {
+  return (
+    <Field {...{ label, hideLabel, hint, error, className }}>
+      {(control) => (
+        <textarea
+          className="input mono"
+          spellCheck={false}
+          rows={4}
+          onChange={(event) => onChange(event.target.value)}
+          {...control}
+          {...area}
+        />
+      )}
+    </Field>
+  )
+}
+
+export interface Option<Value extends string> {
+  value: Value
+  label: string
+}
+
+export function Select<Value extends string>(props: Control<'select', Value> & { options: readonly Option<Value>[] }) {
+  const { label, hideLabel, hint, error, className, options, onChange, ...select } = props
+  const choose = (chosen: Option<Value> | undefined) => chosen && onChange(chosen.value)
+  return (
+    <Field {...{ label, hideLabel, hint, error, className }}>
+      {(control) => (
+        <select
+          className="input"
+          onChange={(event) => choose(options[event.target.selectedIndex])}
+          {...control}
+          {...select}
+        >
+          {options.map((option) => (
+            <option key={option.value} value={option.value}>
+              {option.label}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
+  )
+}
+
+interface CheckboxProps {
+  label: ReactNode
+  hint?: ReactNode
+  checked: boolean
+  disabled?: boolean
+  onChange(checked: boolean): void
+}
+
+export function Checkbox({ label, hint, onChange, ...input }: CheckboxProps) {
+  return (
+    <label className="checkbox">
+      <input type="checkbox" onChange={(event) => onChange(event.target.checked)} {...input} />
+      <span>
+        {label}
+        {hint && <span className="field-note muted">{hint}</span>}
+      </span>
+    </label>
+  )
+}
