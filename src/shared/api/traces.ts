@@ -22,7 +22,11 @@ export type EngineEvent =
   | { type: 'trace'; open: OpenTrace }
   /** The user opened a file from outside the page: a command-line argument, the menu, the file manager. */
   | { type: 'file'; file: OpenedFile }
-  | { type: 'command'; command: string }
+  /** A choice in the desktop app's menu. */
+  | { type: 'command'; command: MenuCommand }
+  | { type: 'notice'; message: string }
+
+export type MenuCommand = 'palette' | 'save' | `go.${OpenTrace['area'] | 'history'}`
 
 export interface OpenedFile {
   /** Stands for the path: the window can reach no file that the user has not opened. */

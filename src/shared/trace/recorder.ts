@@ -34,6 +34,11 @@ export class Recorder {
     this.replace({ context: { ...this.trace.context, ...change } })
   }
 
+  /** Takes over a whole trace, such as an imported one. */
+  load(trace: Trace): void {
+    this.replace(trace)
+  }
+
   /** Returns the function that ends the subscription. */
   subscribe(listener: (trace: Trace) => void): () => void {
     this.listeners.add(listener)

@@ -108,6 +108,8 @@ export interface TraceContext {
   origin: 'run' | 'capture' | 'lab'
   /** The resource's issuer, when the user named it in advance. */
   knownIssuer?: string
+  /** The issuers that the user named for the domains before the resource's. */
+  homeIssuers?: string[]
   /** Declared by the user: the `aud` values that stand for a resource or a logical audience. */
   audienceMappings?: Record<string, string[]>
   /** Declared by the user: the scopes in another domain that a scope stands for. */
@@ -120,6 +122,8 @@ export interface TraceContext {
   overrides?: string[]
   /** Why our client ended before it had what it came for. */
   stop?: Stop
+  /** Probes that could not be made, the hop that each would have varied, and why. */
+  skippedProbes?: { check: string; hop: number; reason: string }[]
   capture?: CaptureFacts
 }
 

@@ -1,0 +1,58 @@
+import { join, resolve } from 'node:path'
+import react from '@vitejs/plugin-react'
+import { defineConfig } from 'electron-vite'
+import type { UserConfig } from 'vite'
+
+const out = resolve(process.env.HOPSCOPE_BUILD ?? 'out')
+
+export const renderer = {
+  root: 'src/renderer',
+  plugins: [react()],
+  build: {
+    outDir: join(out, 'renderer'),
+    emptyOutDir: true,
+    minify: true,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 2000,
+    // Unlike Electron's own Chromium, the browser that `hopscope serve` opens may be a year or two old.
+    target: 'es2023',
+  },
+} satisfies UserConfig
+
+/** The page without an engine, as one script and one style sheet, for the HTML export to inline. */
+export const viewer = {
+  plugins: [react()],
+  define: { 'process.env.NODE_ENV': '"production"' },
+  build: {
+    outDir: join(out, 'viewer'),
+    emptyOutDir: true,
+    reportCompressedSize: false,
+    lib: {
+      entry: 'src/renderer/viewer.tsx',
+      name: 'hopscope',
+      formats: ['iife'],
+      fileName: () => 'viewer.js',
+      cssFileName: 'viewer',
+    },
+  },
+} satisfies UserConfig
+
+export default defineConfig({
+  main: {
+    build: {
+      outDir: join(out, 'main'),
+      target: 'node20',
+      // These are on every command's path, and load several times faster bundled than file by file.
+      externalizeDeps: { exclude: ['@noble/hashes', 'commander', 'ipaddr.js', 'jose', 'undici', 'yaml', 'zod'] },
+      rolldownOptions: {
+        input: {
+          index: 'src/main/index.ts',
+          cli: 'src/main/cli/index.ts',
+          'lab-worker': 'src/main/lab/worker.ts',
+          'capture-worker': 'src/main/capture/worker.ts',
+        },
+      },
+    },
+  },
+  renderer,
+})

@@ -1,0 +1,44 @@
+import { analyze } from '../../shared/analysis/analyze'
+import type { Analysis } from '../../shared/analysis/types'
+import { messageOf } from '../../shared/errors'
+import { maskTrace } from '../../shared/masking/mask-trace'
+import { serializeTrace } from '../../shared/trace/trace-file'
+import type { Trace } from '../../shared/trace/types'
+import { writeFileAtomically } from '../platform/files'
+import { toJsonReport } from '../report/json-report'
+import { toJUnit } from '../report/junit'
+import { saveToHistory } from '../store/history'
+import { EXIT, notify, printJson } from './output'
+import { printConclusion, printHop } from './text-report'
+
+export interface ReportFlags {
+  json?: boolean
+  reveal?: boolean
+  all?: boolean
+  out?: string
+  junit?: string
+  history?: boolean
+}
+
+/** Reports on a finished trace, writes the files asked for and sets the exit status. */
+export async function conclude(real: Trace, flags: ReportFlags, hopsPrinted = 0): Promise<Analysis> {
+  const masked = await maskTrace(real)
+  const shown = flags.reveal ? real : masked
+  const analysis = await analyze(shown)
+
+  if (flags.json) printJson(toJsonReport(analysis))
+  else {
+    for (const step of analysis.model.steps.slice(hopsPrinted)) printHop(step)
+    printConclusion(analysis, flags.all)
+  }
+  const failed =
+    ['failed', 'refused'].includes(analysis.outcome) || analysis.findings.some(({ verdict }) => verdict === 'fail')
+  process.exitCode = failed ? EXIT.failed : EXIT.ok
+
+  if (flags.history !== false && masked.hops.length > 0) {
+    await saveToHistory(masked).catch((error) => notify(`The trace was not added to the history. ${messageOf(error)}`))
+  }
+  if (flags.out) await writeFileAtomically(flags.out, serializeTrace(shown), flags.reveal ? 0o600 : undefined)
+  if (flags.junit) await writeFileAtomically(flags.junit, toJUnit(shown.title ?? 'hopscope', analysis.findings))
+  return analysis
+}

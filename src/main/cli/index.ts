@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander'
+import { InputError, messageOf } from '../../shared/errors'
+import { version } from '../platform/version'
+import { register as diagnose } from './commands/diagnose'
+import { register as lists } from './commands/lists'
+import { register as run } from './commands/run'
+import { register as serve } from './commands/serve'
+import { asText, EXIT, notify } from './output'
+
+const program = new Command('hopscope')
+  .description('Run, draw and diagnose OAuth flows that cross trust domains.')
+  .version(version)
+  .helpCommand(true)
+  .showHelpAfterError('Add --help to see the usage.')
+  .configureOutput({ outputError: (text, write) => write(asText(text)) })
+  .exitOverride()
+
+for (const register of [serve, run, diagnose, lists]) register(program)
+
+// A reader such as `head` may leave early; the command still ends with its own status.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error
+})
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.ok : EXIT.usage
+  if (!(error instanceof CommanderError)) {
+    notify(['red', 'hopscope: '], error instanceof InputError ? '' : 'unexpected error: ', messageOf(error))
+    if (process.env.HOPSCOPE_DEBUG) console.error(error)
+  }
+}

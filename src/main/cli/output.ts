@@ -1,0 +1,75 @@
+import { InvalidArgumentError, Option } from 'commander'
+
+export const EXIT = { ok: 0, failed: 1, usage: 2 } as const
+
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34 }
+export type Colour = keyof typeof COLOURS
+
+/** A piece of a line. Colour is added after escaping, so that only our own escapes reach the terminal. */
+export type Span = string | [Colour, string]
+
+// Control characters but tab and line feed, and the marks that reorder text.
+const UNSAFE = /[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu
+
+export function asText(text: string): string {
+  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}
+
+function write(stream: NodeJS.WriteStream, spans: Span[]): void {
+  const coloured = stream.isTTY && stream.hasColors()
+  const pieces = spans.map((span) => {
+    if (typeof span === 'string') return asText(span)
+    return coloured ? `\x1b[${COLOURS[span[0]]}m${asText(span[1])}\x1b[0m` : asText(span[1])
+  })
+  stream.write(`${pieces.join('')}\n`)
+}
+
+/** One line on standard output. */
+export function print(...spans: Span[]): void {
+  write(process.stdout, spans)
+}
+
+/** One line on standard error: prompts, progress and problems, which `--json` keeps out of standard output. */
+export function notify(...spans: Span[]): void {
+  write(process.stderr, spans)
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, null, 2))
+}
+
+/** Pads every column but the last. */
+export function printTable(rows: string[][]): void {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)))
+  for (const row of rows)
+    print(
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join('  ')
+        .trimEnd(),
+    )
+}
+
+export const jsonOption = () => new Option('--json', 'print JSON, and nothing else, on standard output')
+export const revealOption = () => new Option('--reveal', 'leave secrets unmasked, in the output and in files')
+
+export function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description} (repeatable)`).argParser((value, earlier?: string[]) => [
+    ...(earlier ?? []),
+    value,
+  ])
+}
+
+export function portOption(): Option {
+  return new Option('--port <n>', 'listen on this port (default: any free one)').argParser((value) => {
+    if (!/^\d+$/.test(value) || Number(value) > 65535) throw new InvalidArgumentError('Give a number from 0 to 65535.')
+    return Number(value)
+  })
+}
+
+/** Aborts on the first Ctrl-C or SIGTERM, so that the work can end in order. A second one ends the process. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController()
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort())
+  return controller.signal
+}

@@ -1,0 +1,92 @@
+import type { Step } from '../../shared/analysis/model'
+import type { Analysis, Diagnosis, Finding, Outcome, Verdict } from '../../shared/analysis/types'
+import { withoutQuery } from '../../shared/http/url'
+import { type Colour, print, type Span } from './output'
+
+const MARKS: Record<Verdict, [Colour, string]> = {
+  pass: ['green', '✓'],
+  warn: ['yellow', '▲'],
+  fail: ['red', '✕'],
+  unknown: ['dim', '?'],
+}
+
+const OUTCOMES: Record<Outcome, Span> = {
+  succeeded: ['green', 'Succeeded'],
+  failed: ['red', 'Failed'],
+  refused: ['red', 'Refused'],
+  empty: ['bold', 'No OAuth traffic'],
+}
+
+// A line break from the wire must not pass for a line of the report.
+const oneLine = (text: string) => text.replace(/\n/g, '\\n')
+
+/** People count hops from 1, as the window does. */
+export function printHop({ index, title, hop, oauthError, ok }: Step): void {
+  const status = hop.response?.status ?? (hop.error ? 'ERR' : '---')
+  const fromServer = hop.sender !== 'client' && hop.sender !== 'browser'
+  const remarks = [
+    oauthError?.code,
+    hop.error?.message,
+    fromServer && `from ${hop.sender}`,
+    hop.unobserved && 'not observed',
+  ]
+  print(
+    ['dim', `${String(index + 1).padStart(3)}  `],
+    [ok ? 'green' : 'yellow', `${status}  `],
+    oneLine(`${title.padEnd(24)}  ${hop.request.method} ${withoutQuery(hop.request.url)}`),
+    ['dim', oneLine([`  ${Math.round(hop.durationMs)} ms`, ...remarks].filter(Boolean).join(' · '))],
+  )
+}
+
+export function printFindings(findings: Finding[], verdicts: Verdict[]): void {
+  for (const verdict of verdicts) {
+    const byMessage = new Map<string, { first: Finding; hops: number[] }>()
+    for (const finding of findings.filter((other) => other.verdict === verdict)) {
+      const key = `${finding.check} ${finding.message}`
+      const group = byMessage.get(key) ?? { first: finding, hops: [] }
+      group.hops.push(finding.hop + 1)
+      byMessage.set(key, group)
+    }
+    for (const { first, hops } of byMessage.values()) {
+      const places = `hop ${hops.slice(0, 5).join(', ')}${hops.length > 5 ? ` and ${hops.length - 5} more` : ''}`
+      print(MARKS[verdict], ` ${places}: ${oneLine(first.message)} `, ['dim', `[${first.check}, ${first.spec}]`])
+    }
+  }
+}
+
+function printDiagnosis({ hop, entry, title, summary, mismatch, evidence, ...rest }: Diagnosis): void {
+  const heading = { proven: 'Cause', likely: 'Likely cause', unknown: 'Cause not shown' }[rest.certainty]
+  print()
+  print(
+    ['red', `${heading}, hop ${hop + 1}${entry === undefined ? '' : ` (HAR entry ${entry})`}: `],
+    ['bold', oneLine(title)],
+  )
+  print(`  ${oneLine(summary)}`)
+  const width = Math.max(...(mismatch ?? []).map(({ label }) => label.length))
+  for (const { label, value } of mismatch ?? []) print(['dim', `    ${oneLine(label).padEnd(width)}  `], oneLine(value))
+  for (const line of evidence) print(['dim', '  Evidence: '], oneLine(line))
+  if (rest.vendorNote) print(['dim', '  Vendor: '], oneLine(rest.vendorNote))
+  print(['bold', '  Fix: '], oneLine(rest.fix), ['dim', rest.spec ? ` [${rest.spec}]` : ''])
+  for (const line of rest.nextSteps ?? []) print(['dim', '  Next: '], oneLine(line))
+}
+
+/** Everything that follows the list of hops. */
+export function printConclusion({ model, outcome, findings, diagnoses }: Analysis, everyVerdict = false): void {
+  const { stop, capture, overrides } = model.trace.context
+  const shown: Verdict[] = everyVerdict ? ['fail', 'warn', 'unknown', 'pass'] : ['fail', 'warn']
+  if (findings.some(({ verdict }) => shown.includes(verdict))) print()
+  printFindings(findings, shown)
+  diagnoses.forEach(printDiagnosis)
+
+  if (model.steps.length > 0) print()
+  for (const note of capture?.notes ?? []) print(['dim', 'Note: '], oneLine(note))
+  if (overrides?.length) print(['yellow', `Overridden for this run: ${overrides.join(', ')}`])
+  if (stop && diagnoses.length === 0) print(oneLine(stop.message))
+  if (stop?.check) print(`The check ${stop.check} stopped the client. To go on knowingly: --override ${stop.check}`)
+  const counts = Object.keys(MARKS).map(
+    (verdict) => `${findings.filter((one) => one.verdict === verdict).length} ${verdict}`,
+  )
+  const hops = `${model.steps.length} ${model.steps.length === 1 ? 'hop' : 'hops'}`
+  const noise = capture?.noise ? ` (other entries left out: ${capture.noise})` : ''
+  print(OUTCOMES[outcome], outcome === 'empty' ? `${noise}.` : `: ${hops}${noise}; ${counts.join(', ')}.`)
+}

@@ -1,0 +1,27 @@
+import { open } from 'node:fs/promises'
+import type { OpenedFile } from '../../shared/api/traces'
+import { detectEncoding } from '../../shared/files/text'
+import { fileError } from './files'
+
+const HEAD_BYTES = 64 * 1024
+
+/** Goes by the content, since a name can be anything. Whatever is neither flow nor federation is tried as a capture. */
+export async function kindOfFile(path: string): Promise<OpenedFile['kind']> {
+  const head = await readHead(path)
+  const text = new TextDecoder(detectEncoding(head)).decode(head)
+  const json = text.trimStart().startsWith('{')
+  if (json && /"(log|hops|entries)"\s*:/.test(text)) return 'capture'
+  const hasField = (name: string) => new RegExp(json ? `"${name}"\\s*:` : `^["']?${name}["']?\\s*:`, 'm').test(text)
+  if (hasField('domains')) return 'federation'
+  return hasField('request') || /\.ya?ml$/i.test(path) ? 'flow' : 'capture'
+}
+
+async function readHead(path: string): Promise<Uint8Array> {
+  try {
+    const file = await open(path)
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close())
+    return buffer.subarray(0, bytesRead)
+  } catch (error) {
+    throw fileError('read', path, error)
+  }
+}

@@ -1,0 +1,32 @@
+import type { Analysis } from '../../shared/analysis/types'
+
+const REPORT_VERSION = 1
+
+/** What `--json` prints. Scripts are written against these keys: add to them, never change them. */
+export function toJsonReport({ model, outcome, findings, diagnoses }: Analysis) {
+  const { stop, capture, overrides } = model.trace.context
+  return {
+    version: REPORT_VERSION,
+    outcome,
+    hops: model.steps.map(({ index, kind, title, flow, oauthError, hop }) => ({
+      index,
+      entry: hop.entry,
+      source: hop.source,
+      kind,
+      title,
+      flow,
+      sender: hop.sender,
+      method: hop.request.method,
+      url: hop.request.url,
+      status: hop.response?.status ?? 0,
+      durationMs: hop.durationMs,
+      oauthError,
+      error: hop.error,
+    })),
+    findings,
+    diagnoses,
+    stop,
+    overrides,
+    capture,
+  }
+}

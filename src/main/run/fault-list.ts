@@ -1,0 +1,13 @@
+import type { FaultSummary } from '../../shared/api/runs'
+import { FAULTS } from '../lab/faults/catalogue'
+
+export function listFaults(): FaultSummary[] {
+  return FAULTS.map(({ id, title, description, group, scenario, check }) => ({
+    id,
+    title,
+    description,
+    group,
+    scenario,
+    check,
+  }))
+}

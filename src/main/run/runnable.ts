@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import { GATE } from '../../shared/checks/gates'
+import { InputError } from '../../shared/errors'
+import type { Federation } from '../../shared/federation/schema'
+import { parseFlow } from '../../shared/flow/parse-flow'
+import type { Flow } from '../../shared/flow/schema'
+import { parseUrl } from '../../shared/http/url'
+import type { RunOptions } from '../client/run-options'
+import { readTextFile } from '../platform/files'
+
+/** A flow, with the federation to boot for it when it is meant for the lab. */
+export interface Runnable {
+  title: string
+  flow: Flow
+  federation?: Federation
+  baseDir?: string
+}
+
+export async function scenarioRunnable(id: string, faults: string[] = []): Promise<Runnable> {
+  const { loadScenario } = await import('../lab/scenarios')
+  const { federation, flow } = await loadScenario(id, faults)
+  return { title: [federation.name, ...faults].join(' · '), flow, federation }
+}
+
+export function flowRunnable(text: string, name: string, baseDir: string): Runnable {
+  const flow = parseFlow(text, name)
+  return { title: flow.title ?? parseUrl(flow.request.url)?.host ?? name, flow, baseDir }
+}
+
+/** Reads a command line's `FLOW.yaml|SCENARIO|URL`. */
+export async function findRunnable(target: string, faults: string[] = []): Promise<Runnable> {
+  const isUrl = /^https?:\/\//i.test(target)
+  if (!isUrl && /^[\w-]+$/.test(target)) {
+    const { listScenarios } = await import('../lab/scenarios')
+    if ((await listScenarios()).some(({ id }) => id === target)) return scenarioRunnable(target, faults)
+    if (!existsSync(target)) {
+      throw new InputError(
+        `"${target}" is not a scenario, a file or an http(s) URL. \`hopscope scenarios\` lists the scenarios.`,
+      )
+    }
+  }
+  if (faults.length > 0) throw new InputError('A fault changes what the lab does, so --fault needs a scenario.')
+  if (isUrl) return flowRunnable(JSON.stringify({ request: { url: target } }), 'The URL', process.cwd())
+  return flowRunnable(await readTextFile(target), target, dirname(resolve(target)))
+}
+
+export function requireGates(overrides: string[] = []): void {
+  const gates: string[] = Object.values(GATE)
+  const stray = overrides.find((id) => !gates.includes(id))
+  if (stray !== undefined)
+    throw new InputError(`"${stray}" is not a check that stops a run. These are: ${gates.join(', ')}.`)
+}
+
+export async function execute(runnable: Runnable, settings: RunOptions & { allowHosts?: string[] }): Promise<void> {
+  const { federation, baseDir } = runnable
+  const { allowHosts = [], ...options } = settings
+  const flow = { ...runnable.flow, allowHosts: [...(runnable.flow.allowHosts ?? []), ...allowHosts] }
+  if (federation) return (await import('../lab/run-in-lab')).runInLab({ federation, flow }, options)
+  return (await import('../client/run-flow')).runFlow(flow, { baseDir, ...options })
+}

@@ -1,0 +1,36 @@
+import type { appRoutes } from '../../../shared/api/app'
+import { InputError } from '../../../shared/errors'
+import { readTextFile, writeFileAtomically } from '../../platform/files'
+import { openInBrowser, webLink } from '../../platform/open-link'
+import { version } from '../../platform/version'
+import type { Handlers } from '../services'
+
+export const appHandlers: Handlers<typeof appRoutes> = {
+  'app.info': (_, { desktop, secrets, initialFile }) => ({
+    version,
+    desktop: desktop !== undefined,
+    keepsSecrets: secrets.kept,
+    file: initialFile,
+  }),
+
+  async 'app.openLink'({ url }, { desktop }) {
+    if (desktop) return desktop.openLink(webLink(url))
+    if (!(await openInBrowser(url))) throw new InputError('No browser could be started. Copy the link and open it.')
+  },
+
+  async 'files.choose'(_, { desktop, files }) {
+    if (!desktop) throw new InputError('Only the desktop app has a file dialog. Upload the file instead.')
+    return Promise.all((await desktop.chooseFiles()).map((path) => files.open(path)))
+  },
+
+  'files.read': async ({ handle }, { files }) => ({ text: await readTextFile(files.get(handle).path) }),
+
+  async 'files.write'({ handle, text }, { files }) {
+    const { path, uploaded } = files.get(handle)
+    await writeFileAtomically(path, text)
+    return { saved: !uploaded }
+  },
+
+  'secrets.set': ({ name, value }, { secrets }) => secrets.set(name, value),
+  'secrets.names': async (_, { secrets }) => Object.keys(await secrets.values()),
+}

@@ -1,0 +1,109 @@
+import { randomBytes, randomUUID } from 'node:crypto'
+import type { RunSource } from '../../shared/api/runs'
+import type { OpenTrace } from '../../shared/api/traces'
+import { InputError, messageOf } from '../../shared/errors'
+import { maskTrace } from '../../shared/masking/mask-trace'
+import { Recorder } from '../../shared/trace/recorder'
+import type { TraceContext } from '../../shared/trace/types'
+import type { Wait } from '../../shared/trace/wait'
+
+export interface TraceSetup {
+  area: OpenTrace['area']
+  context: TraceContext
+  title?: string
+  /** What was run, so that it can be run again with an edit. */
+  source?: RunSource
+  /** Defaults to true. */
+  keepInHistory?: boolean
+}
+
+/** One run or import in the engine: its real trace, and the masked view of it that the window is sent. */
+export class HeldTrace {
+  readonly id = randomUUID()
+  readonly recorder: Recorder
+  private readonly salt = randomBytes(16).toString('hex')
+  private readonly cancellation = new AbortController()
+  private readonly cleanUps: (() => unknown)[] = []
+  private status: Pick<OpenTrace, 'state' | 'wait' | 'problem'> = { state: 'running' }
+  private onAnswer?: (text: string) => void
+  private revision = 0
+  private publishing = false
+
+  constructor(
+    readonly setup: TraceSetup,
+    private readonly publish: (open: OpenTrace) => void,
+  ) {
+    this.recorder = new Recorder(setup.context, setup.title)
+    this.recorder.subscribe(() => this.changed())
+  }
+
+  get signal(): AbortSignal {
+    return this.cancellation.signal
+  }
+
+  get done(): boolean {
+    return this.status.state === 'done'
+  }
+
+  /** Shows the user what the work is waiting for; with nothing, that the wait is over. */
+  readonly wait = (wait?: Wait, answer?: (text: string) => void): void => {
+    this.onAnswer = answer
+    this.update({ wait })
+  }
+
+  answer(text: string): void {
+    if (!this.onAnswer) throw new InputError('This run is not waiting for an answer.')
+    this.onAnswer(text)
+  }
+
+  cancel(): void {
+    this.cancellation.abort()
+  }
+
+  finish(problem?: string): void {
+    this.onAnswer = undefined
+    this.update({ state: 'done', wait: undefined, problem })
+  }
+
+  onClose(cleanUp: () => unknown): void {
+    this.cleanUps.push(cleanUp)
+  }
+
+  async close(): Promise<void> {
+    this.cancel()
+    await Promise.allSettled(this.cleanUps.splice(0).map(async (cleanUp) => cleanUp()))
+  }
+
+  async view(reveal = false): Promise<OpenTrace> {
+    const open = this.revealed()
+    return reveal ? open : { ...open, trace: await maskTrace(open.trace, { salt: this.salt }) }
+  }
+
+  private revealed(): OpenTrace {
+    return { id: this.id, revision: this.revision, area: this.setup.area, ...this.status, trace: this.recorder.trace }
+  }
+
+  private update(change: Partial<HeldTrace['status']>): void {
+    this.status = { ...this.status, ...change }
+    this.changed()
+  }
+
+  private changed(): void {
+    this.revision++
+    if (this.publishing) return
+    this.publishing = true
+    // Changes that come while one view is being masked go out together in the next.
+    setImmediate(async () => {
+      const open = await this.view().catch((error) => this.unmaskable(error))
+      this.publish(open)
+      this.publishing = false
+      if (open.revision !== this.revision) this.changed()
+    })
+  }
+
+  private unmaskable(error: unknown): OpenTrace {
+    const open = this.revealed()
+    const problem = `The trace is not shown, because its secrets could not be masked: ${messageOf(error)}`
+    return { ...open, problem, trace: { version: open.trace.version, hops: [], context: this.setup.context } }
+  }
+}

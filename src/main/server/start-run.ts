@@ -1,0 +1,60 @@
+import type { RunSource } from '../../shared/api/runs'
+import type { OpenTrace } from '../../shared/api/traces'
+import { withoutQuery } from '../../shared/http/url'
+import type { RunOptions } from '../client/run-options'
+import { execute, flowRunnable, type Runnable, requireGates, scenarioRunnable } from '../run/runnable'
+import type { HeldTrace } from './held-trace'
+import type { Services } from './services'
+
+export interface RunSettings {
+  area: OpenTrace['area']
+  source?: RunSource
+  step?: boolean
+  overrides?: string[]
+  allowHosts?: string[]
+  keepInHistory?: boolean
+}
+
+export async function runnableOf(source: RunSource, { files }: Services): Promise<Runnable> {
+  if ('scenario' in source) return scenarioRunnable(source.scenario, source.faults)
+  return flowRunnable(source.flow, 'The flow', files.folderOf(source.handle))
+}
+
+/** Starts a run that the window can watch, step and cancel. */
+export async function startRun(runnable: Runnable, settings: RunSettings, services: Services): Promise<OpenTrace> {
+  const { step, overrides, allowHosts, ...setup } = settings
+  requireGates(overrides)
+  const env = await services.secrets.environment()
+  return services.workspace.start({ ...setup, title: runnable.title, context: { origin: 'run' } }, (held) =>
+    execute(runnable, {
+      recorder: held.recorder,
+      signal: held.signal,
+      onWait: held.wait,
+      beforeRequest: step ? holdEachRequest(held) : undefined,
+      overrides,
+      allowHosts,
+      env,
+    }),
+  )
+}
+
+/** The press that starts the run is the first step, so the first request is not held. */
+function holdEachRequest(held: HeldTrace): RunOptions['beforeRequest'] {
+  let mode: 'first' | 'stepping' | 'all' = 'first'
+  return async ({ method, url }) => {
+    if (mode === 'first') mode = 'stepping'
+    else if (mode === 'stepping' && !held.signal.aborted) {
+      const answer = await new Promise<string>((resolve) => {
+        const release = (text: unknown) => {
+          held.signal.removeEventListener('abort', release)
+          resolve(String(text))
+        }
+        held.signal.addEventListener('abort', release)
+        held.wait({ kind: 'step', method, url: withoutQuery(url) }, release)
+      })
+      held.wait()
+      if (answer === 'all') mode = 'all'
+    }
+    return undefined
+  }
+}

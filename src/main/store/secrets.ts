@@ -1,0 +1,70 @@
+import { existsSync } from 'node:fs'
+import { mkdir } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+import { z } from 'zod'
+import { InputError } from '../../shared/errors'
+import { refuseNewerVersion } from '../../shared/files/yaml'
+import { parseJsonObject } from '../../shared/json'
+import { readTextFile, writeFileAtomically } from '../platform/files'
+import { dataFolder } from '../platform/paths'
+
+const SECRETS_VERSION = 1
+const secretsFile = z.object({ version: z.literal(SECRETS_VERSION), secrets: z.record(z.string(), z.base64()) })
+
+/** The system's encryption: Electron's `safeStorage`. */
+export interface Vault {
+  encrypt(text: string): Promise<Buffer>
+  decrypt(sealed: Buffer): Promise<string>
+}
+
+/** The values that flows name as `${NAME}`. Without a vault they never touch the disk. */
+export class Secrets {
+  private readonly inMemory = new Map<string, string>()
+  private readonly path = join(dataFolder(), 'secrets.json')
+  private saving: Promise<unknown> = Promise.resolve()
+
+  constructor(private readonly vault?: Vault) {}
+
+  get kept(): boolean {
+    return this.vault !== undefined
+  }
+
+  async set(name: string, value: string): Promise<void> {
+    this.inMemory.set(name, value)
+    const sealed = await this.vault?.encrypt(value)
+    if (!sealed) return
+    const saved = this.saving.then(() => this.save(name, sealed))
+    this.saving = saved.catch(() => undefined)
+    await saved
+  }
+
+  async values(): Promise<Record<string, string>> {
+    const values = new Map<string, string>()
+    for (const [name, sealed] of Object.entries(await this.readSealed())) {
+      // One sealed under another account's key counts as not set, so the user is asked for it again.
+      const value = await this.vault?.decrypt(Buffer.from(sealed, 'base64')).catch(() => undefined)
+      if (value !== undefined) values.set(name, value)
+    }
+    return Object.fromEntries([...values, ...this.inMemory])
+  }
+
+  /** What `${NAME}` resolves against in the window. */
+  async environment(): Promise<Record<string, string | undefined>> {
+    return { ...process.env, ...(await this.values()) }
+  }
+
+  private async save(name: string, sealed: Buffer): Promise<void> {
+    const secrets = { ...(await this.readSealed()), [name]: sealed.toString('base64') }
+    await mkdir(dirname(this.path), { recursive: true, mode: 0o700 })
+    await writeFileAtomically(this.path, JSON.stringify({ version: SECRETS_VERSION, secrets }), 0o600)
+  }
+
+  private async readSealed(): Promise<Record<string, string>> {
+    if (!this.vault || !existsSync(this.path)) return {}
+    const data = parseJsonObject(await readTextFile(this.path))
+    refuseNewerVersion(this.path, data?.version, SECRETS_VERSION)
+    const parsed = secretsFile.safeParse(data)
+    if (!parsed.success) throw new InputError(`${this.path} is damaged. Move it away and enter the secrets again.`)
+    return parsed.data.secrets
+  }
+}

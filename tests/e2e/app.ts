@@ -1,0 +1,40 @@
+import { AxeBuilder } from '@axe-core/playwright'
+import { chromium } from 'playwright-core'
+import { findBrowser } from '../../src/main/capture/find-browser'
+import { startCli } from '../support/cli'
+
+export async function launchBrowser() {
+  return chromium.launch({
+    executablePath: await findBrowser(),
+    // No name resolves, so a page that reached for the network would fail its test.
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+    ],
+  })
+}
+
+/** Starts `hopscope serve` and opens its page. `problems` collects uncaught errors and CSP violations. */
+export async function openApp({ file, env, width = 1440, height = 900, colorScheme = 'light', ...settings } = {}) {
+  const [engine, browser] = await Promise.all([
+    startCli(['serve', '--no-open', ...(file ? [file] : [])], { env }),
+    launchBrowser(),
+  ])
+  const context = await browser.newContext({ viewport: { width, height }, colorScheme, ...settings })
+  context.setDefaultTimeout(60_000)
+  const page = await context.newPage()
+  const problems = []
+  page.on('pageerror', (error) => problems.push(error.message))
+  page.on('console', (message) => message.text().includes('Content Security Policy') && problems.push(message.text()))
+  await page.goto(engine.firstLine)
+  const close = () => Promise.all([browser.close(), engine.stop()])
+  return { page, url: engine.firstLine, engine, problems, close }
+}
+
+export async function seriousAxeFindings(page) {
+  const { violations } = await new AxeBuilder({ page }).analyze()
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => `${id}: ${nodes.map(({ target }) => target).join(' | ')}`)
+}
