@@ -1,16 +1,9 @@
 import type { Recorder } from '../../shared/trace/recorder'
-import type { AddressClass, HopRequest } from '../../shared/trace/types'
+import type { HopRequest } from '../../shared/trace/types'
 import type { Wait } from '../../shared/trace/wait'
+import type { LabNetwork } from '../net/route'
 
-/** How to reach a running lab. Plain data, so that it can cross threads. */
-export interface LabNetwork {
-  /** PEM of the throw-away CA, trusted for these hosts alone. */
-  ca: string
-  /** By the `host` of the URL: its port on 127.0.0.1, and the class of address that it plays. */
-  hosts: Record<string, { port: number; class: AddressClass }>
-  /** Any other host fails to resolve, so that nothing can leave the machine. */
-  closed: boolean
-}
+export type { LabNetwork }
 
 export interface RunOptions {
   /** Receives every hop and, if the client ends early, `context.stop`. */

@@ -4,7 +4,8 @@ import { CLIENT_AUTH_METHODS } from '../oauth'
 export const FLOW_VERSION = 1
 
 const text = z.string().min(1)
-const textMap = z.record(z.string(), z.coerce.string())
+const textMap = z.record(z.string(), z.string())
+const jsonMap = z.record(z.string(), z.json())
 const oneOrMore = z.union([text, z.array(text).min(1)])
 
 const request = z.strictObject({
@@ -12,6 +13,9 @@ const request = z.strictObject({
   method: text.optional(),
   headers: textMap.optional(),
   body: z.string().optional(),
+  /** Narrows this request's token to some of the flow's resources. */
+  resource: oneOrMore.optional(),
+  scope: text.optional(),
 })
 
 const client = z.strictObject({
@@ -22,6 +26,7 @@ const client = z.strictObject({
   /** A path, or the PEM or JWK itself. The same goes for `certificate` and `tls.ca`. */
   privateKey: text.optional(),
   keyId: text.optional(),
+  algorithm: text.optional(),
   certificate: text.optional(),
   assertionAudience: z.enum(['issuer', 'token_endpoint']).optional(),
 })
@@ -34,13 +39,18 @@ const server = z.strictObject({
   /** By their metadata names, such as `token_endpoint`. */
   endpoints: textMap.optional(),
   redirectPort: z.int().min(1).max(65535).optional(),
+  redirectUri: text.optional(),
   par: z.boolean().optional(),
+  /** For dynamic registration: members to add to the request, and the token that the server demands for it. */
+  registration: z.strictObject({ metadata: jsonMap.optional(), token: text.optional() }).optional(),
 })
 
 const exchange = {
   audience: text.optional(),
   requestedTokenType: text.optional(),
   exchangeScope: text.optional(),
+  /** This server is the client: ask it for the API's token, and it redeems the grant itself. */
+  brokered: z.boolean().optional(),
 }
 
 const home = z.strictObject({
@@ -51,9 +61,55 @@ const home = z.strictObject({
   subjectTokenType: text.optional(),
   actorToken: text.optional(),
   actorTokenType: text.optional(),
-  /** The home server is the client: ask it for the API's token, and it redeems the grant itself. */
-  brokered: z.boolean().optional(),
   ...exchange,
+})
+
+const person = z.strictObject({ username: text.optional(), password: text.optional(), subjectToken: text.optional() })
+
+/** What probes need and a good run cannot give. */
+const probes = z.strictObject({
+  otherResource: text.optional(),
+  otherAudience: text.optional(),
+  widerScope: text.optional(),
+  otherClients: z.record(z.string(), client).optional(),
+  unknownUser: person.optional(),
+  privilegedUser: person.optional(),
+})
+
+export const REQUEST_KINDS = [
+  'challenge',
+  'resource-metadata',
+  'server-metadata',
+  'jwks',
+  'registration',
+  'pushed-authorization',
+  'device-authorization',
+  'authorization',
+  'token',
+  'token-exchange',
+  'jwt-bearer',
+  'resource',
+] as const
+
+const jwtEdit = { claims: jsonMap.optional(), header: jsonMap.optional() }
+const values = z.record(z.string(), z.union([z.string(), z.array(z.string()), z.null()]))
+
+/** A change to what the client sends. `null` removes a value, and a list repeats it. */
+export const editSchema = z.strictObject({
+  on: z.enum(REQUEST_KINDS),
+  /** Only at this server. */
+  issuer: text.optional(),
+  /** Only the nth request that matches, counting from 1. */
+  nth: z.int().min(1).optional(),
+  method: text.optional(),
+  url: text.optional(),
+  params: values.optional(),
+  headers: values.optional(),
+  body: z.string().optional(),
+  clientAssertion: z.strictObject(jwtEdit).optional(),
+  proof: z.strictObject({ ...jwtEdit, freshKey: z.boolean().optional() }).optional(),
+  /** Send it twice, and go on with the second answer. */
+  repeat: z.boolean().optional(),
 })
 
 export const flowSchema = z.strictObject({
@@ -89,6 +145,15 @@ export const flowSchema = z.strictObject({
   proxy: text.optional(),
   tls: z.strictObject({ ca: text.optional(), certificate: text.optional(), privateKey: text.optional() }).optional(),
   timeout: z.number().positive().optional(),
+  edits: z.array(editSchema).optional(),
+  /** Seconds by which the client's clock is set ahead, in what it signs. */
+  clockOffset: z.number().optional(),
+  probes: probes.optional(),
 })
 
 export type Flow = z.infer<typeof flowSchema>
+export type FlowRequest = z.infer<typeof request>
+export type FlowClient = z.infer<typeof client>
+export type FlowServer = z.infer<typeof server>
+export type FlowEdit = z.infer<typeof editSchema>
+export type RequestKind = FlowEdit['on']

@@ -1,0 +1,108 @@
+import { lookup } from 'node:dns/promises'
+import { isIP } from 'node:net'
+import { isLoopbackHost } from '../../shared/http/url'
+import type { AddressClass, AddressFacts } from '../../shared/trace/types'
+import { addressProblem, allowsHost, classOfAddress, leastPrivate } from './address-policy'
+import { NetworkFailure } from './failure'
+import { bareHost, type Environment, portOf, proxyFor } from './proxy'
+
+/** How to reach a running lab. Plain data, so that it can cross threads. */
+export interface LabNetwork {
+  /** PEM of the throw-away CA, trusted for these hosts alone. */
+  ca: string
+  /** By the `host` of the URL: its port on 127.0.0.1, and the class of address that it plays. */
+  hosts: Record<string, { port: number; class: AddressClass }>
+  /** Any other host fails to resolve, so that nothing can leave the machine. */
+  closed: boolean
+}
+
+export interface RouteOptions {
+  lab?: LabNetwork
+  /** URLs that the user gave. Their origins are trusted; any other URL counts as discovered. */
+  typed?: string[]
+  allowHosts?: string[]
+  proxy?: string
+  /** For the proxy variables. The process's own by default. */
+  env?: Environment
+  resolve?(hostname: string): Promise<string[]>
+}
+
+interface Address {
+  ip: string
+  class: AddressClass
+}
+
+/** Where a URL leads. `addresses` is empty for a name behind a proxy. */
+interface Destination {
+  addresses: Address[]
+  port: number
+  proxy?: URL
+  labCa?: string
+}
+
+export interface Route extends Destination {
+  facts: AddressFacts
+  /** Why the address policy forbids it. */
+  problem?: string
+}
+
+async function systemResolve(hostname: string): Promise<string[]> {
+  return (await lookup(hostname, { all: true })).map(({ address }) => address)
+}
+
+/** Resolves each origin once, so that the address that was judged is the one connected to. */
+export class Router {
+  private readonly destinations = new Map<string, Promise<Destination>>()
+
+  constructor(private readonly options: RouteOptions) {}
+
+  /** `anchor` is the typed URL from which discovery led here; by default, the first. */
+  async route(url: URL, overridden: boolean, anchor = this.options.typed?.[0]): Promise<Route> {
+    const chosen = this.whoChose(url)
+    const limit = chosen === 'discovered' ? await this.classOf(anchor) : undefined
+    const base: AddressFacts = { chosen, ...(limit && { limit }) }
+    const byScheme = addressProblem(url, base, overridden)
+    if (byScheme && !isIP(bareHost(url))) return { addresses: [], port: 0, facts: base, problem: byScheme }
+
+    const destination = await this.find(url)
+    if (destination.proxy) base.viaProxy = true
+    const permitted = destination.addresses.filter((to) => !addressProblem(url, { ...base, ...to }, overridden))
+    const facts = { ...base, ...(permitted[0] ?? destination.addresses[0]) }
+    return { ...destination, addresses: permitted, facts, problem: addressProblem(url, facts, overridden) }
+  }
+
+  private whoChose(url: URL): AddressFacts['chosen'] {
+    const { typed = [], allowHosts = [] } = this.options
+    if (typed.some((text) => URL.canParse(text) && new URL(text).origin === url.origin)) return 'typed'
+    return allowsHost(allowHosts, url) ? 'allowed' : 'discovered'
+  }
+
+  /** Public, the strictest limit, when the anchor's address cannot be known. */
+  private async classOf(anchor: string | undefined): Promise<AddressClass> {
+    if (!anchor || !URL.canParse(anchor)) return 'public'
+    const destination = await this.find(new URL(anchor)).catch(() => undefined)
+    return leastPrivate(destination?.addresses.map((address) => address.class) ?? [])
+  }
+
+  private find(url: URL): Promise<Destination> {
+    const known = this.destinations.get(url.origin) ?? this.locate(url)
+    this.destinations.set(url.origin, known)
+    known.catch(() => this.destinations.delete(url.origin))
+    return known
+  }
+
+  private async locate(url: URL): Promise<Destination> {
+    const { lab, proxy: setting, env = process.env, resolve = systemResolve } = this.options
+    const labHost = lab && Object.hasOwn(lab.hosts, url.host) ? lab.hosts[url.host] : undefined
+    if (labHost) return { addresses: [{ ip: '127.0.0.1', class: labHost.class }], port: labHost.port, labCa: lab?.ca }
+    if (lab?.closed) throw new NetworkFailure('dns', `There is no host \`${url.host}\` in the lab.`, 'ENOTFOUND')
+
+    const host = bareHost(url)
+    // RFC 6761 §6.3: these names are always this machine.
+    const local = isLoopbackHost(url.hostname) || host.endsWith('.localhost')
+    const literal = isIP(host) ? [host] : local ? ['127.0.0.1', '::1'] : undefined
+    const proxy = literal?.some((ip) => classOfAddress(ip) === 'loopback') ? undefined : proxyFor(url, setting, env)
+    const ips = literal ?? (proxy ? [] : await resolve(host))
+    return { addresses: ips.map((ip) => ({ ip, class: classOfAddress(ip) })), port: portOf(url), proxy }
+  }
+}

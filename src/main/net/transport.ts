@@ -1,0 +1,167 @@
+import { GATE } from '../../shared/checks/gates'
+import { headerValue } from '../../shared/http/headers'
+import { parseUrl } from '../../shared/http/url'
+import type { HopEnd, HopStart } from '../../shared/trace/recorder'
+import type { Hop, HopRequest } from '../../shared/trace/types'
+import { Connection, type Progress } from './connection'
+import { Dialer, type TlsIdentity } from './dial'
+import { explainFailure, NetworkFailure } from './failure'
+import { type RouteOptions, Router } from './route'
+
+export const DEFAULT_TIMEOUT = 10
+
+export interface TransportOptions extends RouteOptions {
+  /** A `Recorder`, or anything that passes hops on to one. */
+  recorder: { begin(start: HopStart): number; finish(index: number, end: HopEnd): void }
+  /** Seconds for a whole request, from the name lookup to the last byte. */
+  timeout?: number
+  /** PEM of authorities to trust beside the system's. */
+  ca?: string
+  identity?: TlsIdentity
+  signal?: AbortSignal
+  /** Ids of gating checks that must not stop a request. */
+  overrides?: string[]
+}
+
+export interface SendOptions {
+  /** `client` by default. */
+  sender?: string
+  /** In place of the transport's own. */
+  identity?: TlsIdentity
+  /** The typed URL from which discovery led to this one. */
+  anchor?: string
+  probe?: Hop['probe']
+  /** Milliseconds by which the sender's clock is ahead. */
+  clockOffset?: number
+}
+
+export interface Sent {
+  index: number
+  hop: Hop
+}
+
+export interface Transport {
+  /** Records one hop. It never throws and never follows a redirect: a failure is the hop's `error`. */
+  send(request: HopRequest, options?: SendOptions): Promise<Sent>
+  close(): void
+}
+
+type Evidence = Progress & Pick<Hop, 'tls' | 'address'>
+
+/** The one way out to the network: it records each hop, and holds the limits and the address policy. */
+export function createTransport(options: TransportOptions): Transport {
+  const { recorder, timeout = DEFAULT_TIMEOUT, overrides = [] } = options
+  const router = new Router(options)
+  const dialer = new Dialer(options.ca)
+  const idle = new Map<Connection, string>()
+  const active = new Set<AbortController>()
+  const cancel = () => {
+    for (const request of active) request.abort(new NetworkFailure('cancelled', 'The request was cancelled.'))
+  }
+  options.signal?.addEventListener('abort', cancel)
+
+  function takeIdle(key: string): Connection | undefined {
+    for (const [connection, itsKey] of idle) {
+      if (connection.open && itsKey !== key) continue
+      idle.delete(connection)
+      if (connection.open) return connection
+      connection.close()
+    }
+    return undefined
+  }
+
+  async function perform(request: HopRequest, url: URL, how: SendOptions, evidence: Evidence, signal: AbortSignal) {
+    const { timings } = evidence
+    const start = performance.now()
+    const route = await router.route(url, overrides.includes(GATE.addressPolicy), how.anchor)
+    timings.dns = performance.now() - start
+    evidence.address = route.facts
+    if (route.problem) throw new NetworkFailure('address-policy', route.problem)
+    signal.throwIfAborted()
+
+    const identity = how.identity ?? options.identity
+    const key = [url.origin, ...route.addresses.map(({ ip }) => ip), identity?.certificate].join(' ')
+    const connection =
+      takeIdle(key) ?? new Connection(await dialer.dial({ url, route, identity, signal, timings }), url.origin)
+    const { tls, ip } = connection.line
+    if (tls) evidence.tls = tls
+    evidence.address = { ...route.facts, ...route.addresses.find((address) => address.ip === ip) }
+    const abandon = () => connection.close()
+    signal.addEventListener('abort', abandon)
+    try {
+      signal.throwIfAborted()
+      if (tls?.trusted === false && !overrides.includes(GATE.tlsTrusted)) {
+        const advice = 'Nothing was sent. If you trust its authority, give that certificate as `tls.ca`.'
+        throw new NetworkFailure('tls', `\`${url.host}\` is not trusted. ${tls.problem} ${advice}`)
+      }
+      await connection.exchange(request, evidence, tls ? undefined : route.proxy)
+      idle.set(connection, key)
+    } catch (error) {
+      connection.close()
+      throw error
+    } finally {
+      signal.removeEventListener('abort', abandon)
+    }
+  }
+
+  async function attempt(request: HopRequest, how: SendOptions): Promise<Omit<HopEnd, 'durationMs'>> {
+    const url = parseUrl(request.url)
+    if (url?.protocol !== 'https:' && url?.protocol !== 'http:') {
+      return {
+        error: { kind: 'other', message: `\`${request.url}\` is not an http or https URL, so it was not called.` },
+      }
+    }
+    const evidence: Evidence = { timings: {} }
+    const controller = new AbortController()
+    const aborted = new Promise((_, reject) =>
+      controller.signal.addEventListener('abort', () => reject(controller.signal.reason)),
+    )
+    const timer = setTimeout(
+      () => controller.abort(timedOut(url, timeout, evidence)),
+      Math.min(timeout * 1000, 2 ** 31 - 1),
+    )
+    active.add(controller)
+    if (options.signal?.aborted) cancel()
+    try {
+      await Promise.race([aborted, perform(request, url, how, evidence, controller.signal)])
+      return evidence
+    } catch (error) {
+      return { ...structuredClone(evidence), error: explainFailure(error, url) }
+    } finally {
+      clearTimeout(timer)
+      active.delete(controller)
+    }
+  }
+
+  return {
+    async send(given, how = {}) {
+      const named = headerValue(given.headers, 'user-agent') !== undefined
+      const request: HopRequest = named ? given : { ...given, headers: [...given.headers, ['User-Agent', 'Hopscope']] }
+      const start: HopStart = {
+        startedAt: Date.now() + (how.clockOffset ?? 0),
+        sender: how.sender ?? 'client',
+        request,
+        ...(how.probe && { probe: how.probe }),
+      }
+      const index = recorder.begin(start)
+      const began = performance.now()
+      const end = { ...(await attempt(request, how)), durationMs: performance.now() - began }
+      recorder.finish(index, end)
+      return { index, hop: { ...start, ...end } }
+    },
+    close() {
+      options.signal?.removeEventListener('abort', cancel)
+      cancel()
+      for (const connection of idle.keys()) connection.close()
+      idle.clear()
+    },
+  }
+}
+
+function timedOut(url: URL, seconds: number, { response }: Evidence): NetworkFailure {
+  const stage = response ? 'began to answer but had not finished' : 'had not answered'
+  return new NetworkFailure(
+    'timeout',
+    `\`${url.host}\` ${stage} after ${seconds} s. If it is just slow, raise \`timeout\`.`,
+  )
+}

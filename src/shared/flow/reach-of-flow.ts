@@ -1,0 +1,47 @@
+import { parseUrl } from '../http/url'
+import type { Flow } from './schema'
+import { variablesOf } from './variables'
+
+/** A key or a certificate may be given in place, as PEM or JWK. Anything else is a path. */
+export function isInlineMaterial(value: string): boolean {
+  return /-----BEGIN |^\s*\{/.test(value)
+}
+
+/** The URLs that the user chose, as against those that a server will name. The first is the flow's request. */
+export function typedUrlsOf(flow: Flow): string[] {
+  return [
+    flow.request.url,
+    ...(flow.requests ?? []).map(({ url }) => url),
+    flow.issuer,
+    flow.home?.issuer,
+    ...(flow.via ?? []).map(({ issuer }) => issuer),
+    ...Object.keys(flow.clients ?? {}),
+    ...Object.entries(flow.servers ?? {}).flatMap(([issuer, { endpoints = {} }]) => [
+      issuer,
+      ...Object.values(endpoints),
+    ]),
+    ...(flow.edits ?? []).map(({ url }) => url),
+  ].filter((url): url is string => url !== undefined && url !== '*')
+}
+
+/** What a flow would touch, to be shown before a file from a stranger runs. */
+export function reachOfFlow(flow: Flow): { hosts: string[]; variables: string[]; files: string[] } {
+  const proxy =
+    flow.proxy && flow.proxy !== 'none' ? [flow.proxy.includes('://') ? flow.proxy : `http://${flow.proxy}`] : []
+  const named = [...typedUrlsOf(flow), ...proxy, flow.probes?.otherResource ?? []].flat()
+  // A host that holds a variable is shown as written, since parsing would change the variable's name.
+  const hosts = named.map((url) => (/^[^/]*(\/\/[^/]*)?\$\{/.test(url) ? url : parseUrl(url)?.host || url))
+  const holders = [
+    flow.tls ?? {},
+    ...Object.values({ ...flow.clients }),
+    ...Object.values({ ...flow.probes?.otherClients }),
+  ]
+  const files = [flow.tls?.ca, ...holders.flatMap(({ certificate, privateKey }) => [certificate, privateKey])].filter(
+    (value): value is string => value !== undefined && !isInlineMaterial(value) && !/^\$\{\w+\}$/.test(value),
+  )
+  return {
+    hosts: [...new Set([...hosts, ...(flow.allowHosts ?? [])])],
+    variables: variablesOf(flow),
+    files: [...new Set(files)],
+  }
+}

@@ -1,0 +1,44 @@
+import { InputError } from '../errors'
+import { isJsonObject } from '../json'
+import type { Flow } from './schema'
+
+// `$${` stands for a literal `${`.
+const VARIABLE = /\$\$\{|\$\{([A-Za-z_]\w*)\}/g
+
+function mapText(value: unknown, change: (text: string) => string): unknown {
+  if (typeof value === 'string') return change(value)
+  if (Array.isArray(value)) return value.map((item) => mapText(item, change))
+  if (!isJsonObject(value)) return value
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [change(key), mapText(item, change)]))
+}
+
+export function variablesOf(value: unknown): string[] {
+  const names = new Set<string>()
+  mapText(value, (text) => {
+    for (const [, name] of text.matchAll(VARIABLE)) if (name) names.add(name)
+    return text
+  })
+  return [...names]
+}
+
+/** For text from outside, which must never be able to name a variable. */
+export function escapeVariables<T>(value: T): T {
+  return mapText(value, (text) => text.replaceAll('${', () => '$${')) as T
+}
+
+export function unsetVariables(flow: Flow, env: Record<string, string | undefined>): string[] {
+  return variablesOf(flow).filter((name) => typeof env[name] !== 'string' || env[name] === '')
+}
+
+export function fillVariables(flow: Flow, env: Record<string, string | undefined>): Flow {
+  const unset = unsetVariables(flow, env)
+  if (unset.length > 0) {
+    const [names, is] = [unset.map((name) => `\${${name}}`).join(', '), unset.length > 1 ? 'are' : 'is']
+    throw new InputError(
+      `The flow uses ${names}, which ${is} not set. Give each as an environment variable or a secret.`,
+    )
+  }
+  return mapText(flow, (text) =>
+    text.replace(VARIABLE, (_, name?: string) => (name ? (env[name] ?? '') : '${')),
+  ) as Flow
+}
