@@ -10,6 +10,7 @@ const MOST_HELD = 40
 export class Workspace {
   private readonly traces = new Map<string, HeldTrace>()
   private readonly listeners = new Set<(event: EngineEvent) => void>()
+  private readonly undelivered: EngineEvent[] = []
   private readonly working = new Set<Promise<void>>()
 
   /** Answers at once; `work` goes on, filling `held.recorder`. What it throws becomes the trace's `problem`. */
@@ -50,11 +51,14 @@ export class Workspace {
   }
 
   emit(event: EngineEvent): void {
+    // A file can be opened while the window is still loading.
+    if (event.type === 'file' && this.listeners.size === 0) this.undelivered.push(event)
     for (const listener of this.listeners) listener(event)
   }
 
   subscribe(listener: (event: EngineEvent) => void): () => void {
     this.listeners.add(listener)
+    for (const event of this.undelivered.splice(0)) listener(event)
     return () => this.listeners.delete(listener)
   }
 
