@@ -9,7 +9,6 @@ export function useCall<Name extends RouteName>(name: Name, input: InputOf<Route
   const [answer, setAnswer] = useState<{ result?: OutputOf<Routes[Name]>; error?: string }>({})
   const [round, setRound] = useState(0)
   const inputText = JSON.stringify(input)
-  // biome-ignore lint/correctness/useExhaustiveDependencies: a new round is the request to call again
   useEffect(() => {
     let wanted = true
     call(name, JSON.parse(inputText)).then(

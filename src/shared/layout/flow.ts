@@ -1,0 +1,154 @@
+import type { LineageEdge, Model } from '../analysis/model'
+import type { Analysis } from '../analysis/types'
+import { type Band, type Drawing, HEADER_HEIGHT, type Lane, PAGE_MARGIN, type Wire } from './drawing'
+import { type CardFace, type CardOptions, cardFaces } from './flow-cards'
+import { assignLandings, assignTracks, planRoute, pointsOf, type Route, type Slot, TRACK_SPACING } from './flow-routes'
+import { type Box, clamp, pathThrough } from './geometry'
+import { blamedLinks } from './hop-summary'
+import { placeLabels } from './labels'
+import { groupParties, type PartyGroup } from './party-groups'
+
+export interface Card extends CardFace, Box {}
+
+export interface FlowLayout extends Drawing {
+  lanes: Lane[]
+  cards: Card[]
+}
+
+const CARD_HEIGHT = 52
+const CARD_WIDTH = { least: 150, most: 300 }
+/** Cards in different lanes overlap in height, but leave a clear corridor through each other's middle. */
+const STAGGER = 38
+const GAP_IN_LANE = 30
+/** Extra room above a card whose request carries a token, for that token's label. */
+const TOKEN_ROOM = { inLane: 10, acrossLanes: 30 }
+const LANE_PADDING = 12
+const BAND_GAP = 12
+const FOOT = 28
+
+/** `width` is the room to aim for; the result is wider if the cards would be too narrow to read. */
+export function layoutFlow(analysis: Analysis, options: CardOptions & { width?: number } = {}): FlowLayout {
+  const faces = cardFaces(analysis, options)
+  const groups = groupParties(analysis.model, new Set(faces.map(({ party }) => party)))
+  const rows = stackRows(faces, groups, analysis.model)
+  const links = linksBetween(rows, analysis.model.lineage)
+  const routes = links.map(({ route }) => route)
+  assignTracks(routes)
+  assignLandings(routes)
+
+  const height = (rows.at(-1)?.y ?? HEADER_HEIGHT) + CARD_HEIGHT + FOOT + PAGE_MARGIN
+  const { lanes, bands, width } = spreadLanes(groups, routes, options.width ?? 1100, height)
+  const boxOf = ({ lane, y }: Row): Box => ({
+    x: lanes[lane]?.x ?? 0,
+    y,
+    width: lanes[lane]?.width ?? 0,
+    height: CARD_HEIGHT,
+  })
+  const cards = rows.map((row) => ({ ...row.face, ...boxOf(row) }))
+
+  const isBlamed = blamedLinks(analysis)
+  const lines = links.map(({ from, to, route, edges }) => {
+    const tokens = edges.flatMap(({ token }) => token ?? [])
+    const wrong = edges.some((edge) => isBlamed(edge.from, edge.to))
+    const points = pointsOf(route, boxOf(from), boxOf(to))
+    const labels = edges.toSorted((a, b) => Number(!a.token) - Number(!b.token)).map(({ label }) => label)
+    const wire: Wire & { bundle: string } = {
+      id: `${from.face.id}>${to.face.id}`,
+      points,
+      path: pathThrough(points),
+      kind: wrong ? 'wrong' : tokens.length > 0 ? 'token' : 'plain',
+      dashed: to.face.hops.length === 0,
+      text: [...new Set(labels)].join(' · '),
+      hop: to.face.hops[0] ?? analysis.model.steps.length - 1,
+      tokens,
+      bundle: route.bundle,
+    }
+    return { ...wire, important: wire.kind !== 'plain' }
+  })
+  const labels = placeLabels(lines, [...cards, ...cards.flatMap(tagBox)], width)
+  return { width, height, bands, lanes, cards, wires: lines.map((line) => ({ ...line, label: labels.get(line) })) }
+}
+
+/** Where "Root cause" is written, across a card's top edge. */
+function tagBox({ x, y, blame }: Card): Box[] {
+  return blame === 'cause' || blame === 'suspect' ? [{ x: x + 8, y: y - 8, width: 84, height: 8 }] : []
+}
+
+interface Row extends Slot {
+  face: CardFace
+  y: number
+}
+
+/**
+ * A row's height on the page depends only on the requests so far, so it stays put as responses arrive. Parties on one
+ * origin are spaced as one lane, because a later response may show them to be one, or two.
+ */
+function stackRows(faces: CardFace[], groups: PartyGroup[], model: Model): Row[] {
+  const laneOf = new Map(groups.flatMap(({ parties }) => parties).map(({ id }, lane) => [id, lane]))
+  const lastIn = new Map<number | string | undefined, Row>()
+  let above: Row | undefined
+  return faces.map((face, row) => {
+    const lane = laneOf.get(face.party) ?? 0
+    const step = model.steps[face.hops[0] ?? -1]
+    const carriesToken = !step || Object.values(step.sent).some(Boolean)
+    const columns = [lane, step?.url?.origin ?? lane]
+    const clearOf = columns.map((column) => {
+      const last = lastIn.get(column)
+      return last ? last.y + CARD_HEIGHT + GAP_IN_LANE + (carriesToken ? TOKEN_ROOM.inLane : 0) : 0
+    })
+    const next = above
+      ? above.y + STAGGER + (carriesToken ? TOKEN_ROOM.acrossLanes : 0)
+      : PAGE_MARGIN + HEADER_HEIGHT + 8
+    above = { face, lane, row, rowAbove: lastIn.get(lane)?.row ?? -1, y: Math.max(next, ...clearOf) }
+    for (const column of columns) lastIn.set(column, above)
+    return above
+  })
+}
+
+interface Link {
+  from: Row
+  to: Row
+  route: Route
+  edges: LineageEdge[]
+}
+
+/** One for each pair of cards, however many values passed between them. */
+function linksBetween(rows: Row[], lineage: LineageEdge[]): Link[] {
+  const rowOf = new Map(rows.flatMap((row) => row.face.hops.map((hop) => [hop, row] as const)))
+  const links = new Map<string, Link>()
+  const link = (from: Row | undefined, to: Row | undefined) => {
+    if (!from || !to || from.row >= to.row) return undefined
+    const key = `${from.row}>${to.row}`
+    if (!links.has(key)) links.set(key, { from, to, route: planRoute(from, to), edges: [] })
+    return links.get(key)
+  }
+  for (const edge of lineage) link(rowOf.get(edge.from), rowOf.get(edge.to))?.edges.push(edge)
+  for (const row of rows) link(rowOf.get(row.face.after ?? -1), row)
+  return [...links.values()]
+}
+
+function spreadLanes(groups: PartyGroup[], routes: Route[], room: number, height: number) {
+  const gutters = groups.flatMap(({ parties }) => parties).map(() => ({ left: LANE_PADDING, right: LANE_PADDING }))
+  for (const { to, side, track } of routes) {
+    const gutter = gutters[to.lane]
+    if (gutter && track !== undefined) gutter[side] = Math.max(gutter[side], LANE_PADDING + (track + 1) * TRACK_SPACING)
+  }
+  const gaps = gutters.reduce((sum, { left, right }) => sum + left + right, (groups.length - 1) * BAND_GAP)
+  const share = Math.floor((room - 2 * PAGE_MARGIN - gaps) / Math.max(1, gutters.length))
+  const width = clamp(share, CARD_WIDTH.least, CARD_WIDTH.most)
+
+  const lanes: Lane[] = []
+  const bands: Band[] = []
+  let x = PAGE_MARGIN
+  for (const { parties, ...group } of groups) {
+    const start = x
+    for (const party of parties) {
+      const { left = 0, right = 0 } = gutters[lanes.length] ?? {}
+      lanes.push({ party, x: x + left, width })
+      x += left + width + right
+    }
+    bands.push({ ...group, x: start, y: PAGE_MARGIN, width: x - start, height: height - 2 * PAGE_MARGIN })
+    x += BAND_GAP
+  }
+  return { lanes, bands, width: x - BAND_GAP + PAGE_MARGIN }
+}

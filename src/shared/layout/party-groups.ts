@@ -1,0 +1,47 @@
+import type { Model, Party } from '../analysis/model'
+
+export interface PartyGroup {
+  id: string
+  /** Absent for parties outside every trust domain. */
+  name?: string
+  /** Which of the five domain colours it takes. */
+  hue?: number
+  parties: Party[]
+}
+
+const HUES = 5
+const ROLE_ORDER: Party['role'][] = [
+  'client',
+  'browser',
+  'authorization-server',
+  'resource-server',
+  'other',
+  'attacker',
+]
+
+export function isUserAgent({ role }: Party): boolean {
+  return role === 'client' || role === 'browser'
+}
+
+/** The wanted parties in drawing order: clients, then each trust domain, then whoever belongs to none. */
+export function groupParties(model: Model, wanted: Set<string>): PartyGroup[] {
+  const groups = new Map<string, PartyGroup>([
+    ['clients', { id: 'clients', parties: [] }],
+    ...model.domains.map(({ id, name }, place): [string, PartyGroup] => [
+      `domain ${id}`,
+      { id: `domain ${id}`, name, hue: place % HUES, parties: [] },
+    ]),
+    ['others', { id: 'others', parties: [] }],
+  ])
+  const parties = model.parties.filter(({ id }) => wanted.has(id))
+  for (const party of parties.sort((a, b) => ROLE_ORDER.indexOf(a.role) - ROLE_ORDER.indexOf(b.role))) {
+    const group = isUserAgent(party) ? 'clients' : `domain ${party.domain}`
+    ;(groups.get(group) ?? groups.get('others'))?.parties.push(party)
+  }
+  return [...groups.values()].filter((group) => group.parties.length > 0)
+}
+
+/** Such as "client" or "as.b.example". */
+export function shortNameOf(party: Party): string {
+  return isUserAgent(party) || party.role === 'attacker' ? party.role : party.address
+}

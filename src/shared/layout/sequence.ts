@@ -1,0 +1,125 @@
+import type { Model, Step, Token } from '../analysis/model'
+import type { Analysis } from '../analysis/types'
+import { type Band, type Drawing, HEADER_HEIGHT, type Lane, PAGE_MARGIN, type Wire } from './drawing'
+import { type Box, clamp, pathThrough } from './geometry'
+import { requestLine, type Standing, standings, troubleOf } from './hop-summary'
+import { groupParties } from './party-groups'
+
+/** The words above one arrow. */
+export interface Message extends Box, Standing {
+  id: string
+  hop: number
+  direction: 'request' | 'response'
+  /** A request's title, or a response's status. */
+  title: string
+  detail: string
+}
+
+export interface SequenceLayout extends Drawing {
+  /** Each party's lifeline runs down the middle of its lane. */
+  lanes: Lane[]
+  messages: Message[]
+}
+
+const LANE_WIDTH = { least: 142, most: 280 }
+const ROW_HEIGHT = { request: 36, response: 26 }
+const TEXT_HEIGHT = 22
+const NARROWEST_TEXT = 250
+const BAND_GAP = 8
+const SELF_CALL = 36
+
+export function layoutSequence(analysis: Analysis, { width: room = 1100 } = {}): SequenceLayout {
+  const { model } = analysis
+  const groups = groupParties(model, new Set(model.steps.flatMap(({ from, to }) => [from, to])))
+  const count = groups.reduce((sum, { parties }) => sum + parties.length, 0)
+  const gaps = 2 * PAGE_MARGIN + (groups.length - 1) * BAND_GAP
+  const laneWidth = clamp(2 * Math.floor((room - gaps) / Math.max(1, count) / 2), LANE_WIDTH.least, LANE_WIDTH.most)
+  const width = gaps + count * laneWidth
+
+  const lanes: Lane[] = []
+  const spans = groups.map(({ parties, ...group }, place) => {
+    const x = PAGE_MARGIN + lanes.length * laneWidth + place * BAND_GAP
+    lanes.push(...parties.map((party, at) => ({ party, x: x + at * laneWidth, width: laneWidth })))
+    return { ...group, x, width: parties.length * laneWidth }
+  })
+  const lifelines = new Map(lanes.map(({ party, x }) => [party.id, x + laneWidth / 2]))
+  const standingOf = standings(analysis)
+
+  const messages: Message[] = []
+  const wires: Wire[] = []
+  let y = PAGE_MARGIN + HEADER_HEIGHT
+  for (const { step, direction } of inOrderOfEvents(model)) {
+    y += ROW_HEIGHT[direction]
+    const isRequest = direction === 'request'
+    const [start = 0, end = 0] = (isRequest ? [step.from, step.to] : [step.to, step.from]).map((id) =>
+      lifelines.get(id),
+    )
+    const x = Math.min(start, end) + 8
+    const tokens = isRequest ? Object.values(step.sent) : [step.issued, step.idToken, step.refreshToken]
+    const carried = tokens.filter((token) => token !== undefined)
+    const { tally, blame } = standingOf([step.index])
+    const message: Message = {
+      id: `${direction}-${step.index}`,
+      hop: step.index,
+      direction,
+      x,
+      y: y - TEXT_HEIGHT - 2,
+      width: Math.min(Math.max(Math.abs(end - start) - 16, NARROWEST_TEXT), width - PAGE_MARGIN - x),
+      height: TEXT_HEIGHT,
+      ...(isRequest ? { title: step.title, detail: requestLine(step), tally, blame } : answerOf(step, carried)),
+    }
+    const points =
+      start === end
+        ? [
+            { x: start + SELF_CALL, y },
+            { x: end, y },
+          ]
+        : [
+            { x: start, y },
+            { x: end, y },
+          ]
+    const wrong = blame !== undefined && (isRequest ? blame !== 'symptom' : !step.ok)
+    messages.push(message)
+    wires.push({
+      id: message.id,
+      points,
+      path: pathThrough(points),
+      kind: wrong ? 'wrong' : carried.length > 0 ? 'token' : 'plain',
+      dashed: !isRequest,
+      text: message.title,
+      hop: step.index,
+      tokens: carried.map(({ id }) => id),
+    })
+  }
+
+  const height = y + ROW_HEIGHT.request + PAGE_MARGIN
+  const bands: Band[] = spans.map((span) => ({ ...span, y: PAGE_MARGIN, height: height - 2 * PAGE_MARGIN }))
+  return { width, height, bands, lanes, messages, wires }
+}
+
+function answerOf(step: Step, issued: Token[]): { title: string; detail: string } {
+  const detail = troubleOf(step) ?? issued.map(({ role }) => role.replace('-', ' ').replace(/^id /, 'ID ')).join(', ')
+  return { title: `${step.hop.response?.status || ''}`, detail }
+}
+
+/** A response comes after the requests that its server made in order to give it. */
+function* inOrderOfEvents({ steps }: Model): Generator<{ step: Step; direction: Message['direction'] }> {
+  const unanswered: Step[] = []
+  function* answerUntil(next?: Step) {
+    for (let step = unanswered.at(-1); step && !(next && causes(step, next)); step = unanswered.at(-1)) {
+      unanswered.pop()
+      if (step.hop.response || step.hop.error) yield { step, direction: 'response' as const }
+    }
+  }
+  for (const step of steps) {
+    yield* answerUntil(step)
+    yield { step, direction: 'request' }
+    unanswered.push(step)
+  }
+  yield* answerUntil()
+}
+
+function causes(outer: Step, inner: Step): boolean {
+  const { pending, startedAt, durationMs } = outer.hop
+  return inner.from === outer.to && (pending === true || inner.hop.startedAt <= startedAt + durationMs)
+}
