@@ -1,0 +1,82 @@
+import { InputError } from '../../../shared/errors'
+import { detectEncoding } from '../../../shared/files/text'
+import { LIMITS, unpackedTooLarge } from '../limits'
+import { ByteReader, type Chunks } from './byte-reader'
+import { inflate } from './inflate'
+import { readSource, type Source } from './source'
+import { zipMembers } from './zip'
+
+/** A file as UTF-8, free of whatever it was packed in. */
+export interface Document {
+  name: string
+  reader: ByteReader
+  /** Its bytes are the source's own, so a place in it is a place in the source. */
+  direct: boolean
+  inArchive: boolean
+}
+
+/** Folders, and what macOS adds to an archive. */
+const ARCHIVE_LITTER = /\/$|(^|\/)(__MACOSX\/|\.DS_Store$|\._)/
+const FIDDLER_ARCHIVE = /^(raw[/\\]\d+_[csm]\.(txt|xml)|_index\.htm)$/
+
+export function packingOf(start: Buffer): 'gzip' | 'zip' | undefined {
+  const magic = start.toString('hex', 0, 4)
+  if (magic.startsWith('1f8b')) return 'gzip'
+  return magic === '504b0304' || magic === '504b0506' ? 'zip' : undefined
+}
+
+/** Goes by content, never by extension. A document can be read only until the next one is asked for. */
+export async function* unpack(source: Source, onRead?: (bytes: number) => void): AsyncGenerator<Document> {
+  const unpackedAtDepth: number[] = []
+
+  async function* counted(chunks: Chunks, depth: number): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
+      const total = (unpackedAtDepth[depth] ?? 0) + chunk.length
+      if (total > LIMITS.unpackedBytes) throw unpackedTooLarge(source.name)
+      unpackedAtDepth[depth] = total
+      yield chunk
+    }
+  }
+
+  async function* open(chunks: Chunks, name: string, depth: number, inArchive: boolean): AsyncGenerator<Document> {
+    const reader = new ByteReader(counted(chunks, depth))
+    try {
+      const start = await reader.peek(4)
+      const packing = packingOf(start)
+      if (packing && depth === LIMITS.archiveDepth) {
+        throw new InputError(`${source.name} is packed more than ${LIMITS.archiveDepth} levels deep. Unpack it first.`)
+      }
+      if (packing === 'gzip') yield* open(inflate(reader, 'gzip', name), name, depth + 1, inArchive)
+      else if (packing === 'zip') yield* openMembers(reader, name, depth + 1)
+      else {
+        const text = asUtf8(reader, start)
+        yield { name, reader: text, direct: depth === 0 && text === reader, inArchive }
+      }
+      if (inArchive) await reader.skip()
+    } finally {
+      await reader.close()
+    }
+  }
+
+  async function* openMembers(reader: ByteReader, archive: string, depth: number): AsyncGenerator<Document> {
+    for await (const { path, chunks } of zipMembers(reader, archive)) {
+      if (FIDDLER_ARCHIVE.test(path)) {
+        throw new InputError(`${archive} is a Fiddler session archive. In Fiddler, export the sessions as HTTPArchive.`)
+      }
+      if (ARCHIVE_LITTER.test(path)) await new ByteReader(counted(chunks, depth)).skip()
+      else yield* open(chunks, `${archive}/${path}`, depth, true)
+    }
+  }
+
+  yield* open(readSource(source, onRead), source.name, 0, false)
+}
+
+function asUtf8(reader: ByteReader, start: Buffer): ByteReader {
+  const encoding = detectEncoding(start)
+  if (encoding === 'utf-8') return reader
+  const decoder = new TextDecoder(encoding)
+  async function* transcode(): AsyncGenerator<Buffer> {
+    for await (const chunk of reader.take()) yield Buffer.from(decoder.decode(chunk, { stream: true }))
+  }
+  return new ByteReader(transcode())
+}

@@ -1,0 +1,80 @@
+import { isUtf8 } from 'node:buffer'
+import { brotliDecompressSync, constants, unzipSync } from 'node:zlib'
+import type { Header } from '../../../shared/http/headers'
+import { asString, type JsonObject } from '../../../shared/json'
+import type { HopResponse } from '../../../shared/trace/types'
+import { LIMITS } from '../limits'
+import { amountOf, pairsOf } from './fields'
+
+export const FORM_TYPE = 'application/x-www-form-urlencoded'
+
+const BINARY_TYPE = /^(image|font|audio|video)\/|^application\/(wasm|pdf|zip|x-protobuf|font-)/
+const PERCENT_ENCODED = /^(?:[\w.~*!'()+-]|%[0-9A-Fa-f]{2})*$/
+const UNPACK = { maxOutputLength: 10 * 1024 * 1024, finishFlush: constants.Z_SYNC_FLUSH }
+
+/** `sentBytes` is the body's length on the wire, when the capture gives it. */
+export function requestBody(postData: JsonObject, sentBytes: number | undefined): string | undefined {
+  const text = asString(postData.text)
+  if (text) return postData.encoding === 'base64' ? decodeBase64(text) : text
+  const params = pairsOf(postData.params)
+  if (params.length === 0) return undefined
+  if (!asString(postData.mimeType)?.toLowerCase().startsWith('multipart/')) return formFromParams(params, sentBytes)
+  return new URLSearchParams(params).toString()
+}
+
+/**
+ * Chrome and Safari list parameters as they were sent; Charles, Fiddler and Firefox decode them. Values that could be
+ * either are told apart by the length of what was sent, and failing that by whether any holds an escape.
+ */
+export function formFromParams(params: Header[], sentBytes?: number): string {
+  const encoded = new URLSearchParams(params).toString()
+  const asListed = params.map(([name, value]) => `${name}=${value}`).join('&')
+  if (encoded.length === sentBytes || params.some(([, value]) => value.includes('&'))) return encoded
+  if (asListed.length === sentBytes) return asListed
+  const couldBeEncoded = params.every(([, value]) => PERCENT_ENCODED.test(value))
+  return couldBeEncoded && asListed.includes('%') ? asListed : encoded
+}
+
+export function responseBody(content: JsonObject, type: string): Pick<HopResponse, 'body' | 'truncated'> {
+  const text = asString(content.text)
+  // Exporters write an empty text, or none, both for an empty body and for one that they did not keep.
+  if (!text) return amountOf(content.size) === 0 && (text === '' || !/json|html/.test(type)) ? { body: '' } : {}
+  if (BINARY_TYPE.test(type)) return {}
+  const isBase64 = asString(content.encoding)?.toLowerCase() === 'base64'
+  // Fiddler and Charles sometimes leave the encoding unmarked; JSON in base64 always begins this way.
+  const unmarked = type.includes('json') && /^(eyJ|ewo|ew0K|H4sI)[A-Za-z0-9+/]+=*$/.test(text)
+  return limitBody(isBase64 || unmarked ? decodeBase64(text) : text)
+}
+
+export function limitBody(body: string | undefined): Pick<HopResponse, 'body' | 'truncated'> {
+  if (body === undefined) return {}
+  if (body.length <= LIMITS.bodyCharacters) return { body }
+  // Copied, because a slice would keep the whole of the long string alive.
+  return { body: Buffer.from(body.slice(0, LIMITS.bodyCharacters)).toString(), truncated: true }
+}
+
+function decodeBase64(text: string): string | undefined {
+  // A sanitiser may rewrite a body in the clear and leave it marked as base64.
+  if (/[{<"[]/.test(text.slice(0, 64))) return text
+  const bytes = Buffer.from(text, 'base64')
+  if (looksLikeText(bytes)) return bytes.toString()
+  // Proxies may save a body still compressed, whatever they say of its encoding.
+  for (const decompress of [() => unzipSync(bytes, UNPACK), () => decompressBrotli(bytes)]) {
+    try {
+      const plain = decompress()
+      if (plain.length > 0 && looksLikeText(plain)) return plain.toString()
+    } catch {
+      // Not compressed in this way.
+    }
+  }
+  return bytes.subarray(0, 512).some((byte) => byte < 9) ? undefined : bytes.toString('latin1')
+}
+
+function decompressBrotli(bytes: Buffer): Buffer {
+  return brotliDecompressSync(bytes, { ...UNPACK, finishFlush: constants.BROTLI_OPERATION_FLUSH })
+}
+
+/** The last character may have been cut in two. */
+function looksLikeText(bytes: Buffer): boolean {
+  return !bytes.includes(0) && [0, 1, 2, 3].some((cut) => isUtf8(bytes.subarray(0, Math.max(1, bytes.length - cut))))
+}

@@ -1,0 +1,163 @@
+import { InputError } from '../../../shared/errors'
+import { LIMITS, overLimit } from '../limits'
+
+const QUOTE = 0x22
+const BACKSLASH = 0x5c
+const OPEN_LIST = 0x5b
+const CLOSE_LIST = 0x5d
+const OPEN_OBJECT = 0x7b
+const CLOSE_OBJECT = 0x7d
+
+/** A native search beats a loop only on strings longer than this. */
+const SHORT_STRING = 40
+const LONG_STRING = 4096
+
+export interface ScannedEntry {
+  /** Valid only during the call. */
+  bytes: Buffer
+  offset: number
+  /** The opening and closing quote of each long string, as places in `bytes`. */
+  longStrings: [number, number][]
+}
+
+export interface Outline {
+  /** The text up to and including the bracket that opens the entries; all of the text if there is none. */
+  head: string
+  /** The text from the bracket that closes the entries. Undefined if the file ends before it. */
+  tail?: string
+  /** How many objects enclose the entries. Undefined if there is no list of entries. */
+  enclosed?: number
+}
+
+/** Finds where each HAR entry begins and ends, holding one entry at a time and decoding nothing. */
+export class EntryScanner {
+  private window = Buffer.alloc(0)
+  private filled = 0
+  /** The place in the stream of the window's first byte. */
+  private base = 0
+  private at = 0
+  private depth = 0
+  /** The window must keep what follows this place; -1 between entries. */
+  private keepFrom = 0
+  private stringStart = -1
+  private longStrings: [number, number][] = []
+  private phase: 'head' | 'entries' | 'tail' = 'head'
+  /** The depth inside the list of entries. */
+  private listDepth = -1
+  private head = ''
+  private count = 0
+
+  constructor(
+    private readonly name: string,
+    private readonly onEntry: (entry: ScannedEntry) => void,
+  ) {}
+
+  push(chunk: Buffer): void {
+    this.append(chunk)
+    this.scan()
+    if (this.keepFrom >= 0) this.checkSize(this.filled - this.keepFrom)
+  }
+
+  end(): Outline {
+    const rest = () => this.window.toString('utf8', this.keepFrom, this.filled)
+    if (this.phase === 'head') return { head: rest() }
+    return { head: this.head, tail: this.phase === 'tail' ? rest() : undefined, enclosed: this.listDepth - 1 }
+  }
+
+  private append(chunk: Buffer): void {
+    const dropped = this.keepFrom >= 0 ? this.keepFrom : this.stringStart >= 0 ? this.stringStart : this.filled
+    const kept = this.filled - dropped
+    const old = this.window
+    if (kept + chunk.length > old.length) this.window = Buffer.allocUnsafe((kept + chunk.length) * 2)
+    if (dropped > 0 || this.window !== old) old.copy(this.window, 0, dropped, this.filled)
+    chunk.copy(this.window, kept)
+    this.filled = kept + chunk.length
+    this.base += dropped
+    this.at -= dropped
+    if (this.keepFrom >= 0) this.keepFrom = 0
+    if (this.stringStart >= 0) this.stringStart -= dropped
+  }
+
+  private scan(): void {
+    const bytes = this.window.subarray(0, this.filled)
+    const end = bytes.length
+    let { at, stringStart } = this
+    while (at < end) {
+      if (stringStart >= 0) {
+        const close = closingQuote(bytes, at)
+        if (close < 0) break
+        if (close - stringStart > LONG_STRING)
+          this.longStrings.push([stringStart - this.keepFrom, close - this.keepFrom])
+        stringStart = -1
+        at = close + 1
+      }
+      for (; at < end && stringStart < 0; at++) {
+        const byte = bytes[at]
+        if (byte === 0x20) continue
+        if (byte === QUOTE) stringStart = at
+        else if (byte === OPEN_OBJECT || byte === OPEN_LIST) this.open(at)
+        else if (byte === CLOSE_OBJECT || byte === CLOSE_LIST) this.close(at)
+      }
+    }
+    if (stringStart >= 0) this.checkSize(end - stringStart)
+    this.at = end
+    this.stringStart = stringStart
+  }
+
+  private open(at: number): void {
+    const depth = ++this.depth
+    if (depth > LIMITS.jsonDepth) {
+      throw new InputError(`${this.name} nests its JSON deeper than the limit of ${LIMITS.jsonDepth} levels.`)
+    }
+    if (this.phase === 'entries' && depth === this.listDepth + 1) {
+      this.keepFrom = at
+      this.longStrings = []
+    } else if (this.phase === 'head' && depth <= 3 && this.opensEntries(at)) {
+      this.head = this.window.toString('utf8', 0, at + 1)
+      this.phase = 'entries'
+      this.listDepth = depth
+      this.keepFrom = -1
+    }
+  }
+
+  /** `log.entries`, or the same list copied out of its wrappers. */
+  private opensEntries(at: number): boolean {
+    if (this.window[at] !== OPEN_LIST) return false
+    return this.depth === 1 || /"entries"\s*:\s*$/.test(this.window.toString('latin1', Math.max(0, at - 200), at))
+  }
+
+  private close(at: number): void {
+    const depth = this.depth--
+    if (this.phase !== 'entries') return
+    if (depth === this.listDepth + 1) {
+      const { keepFrom, longStrings } = this
+      this.checkSize(at - keepFrom)
+      this.onEntry({ bytes: this.window.subarray(keepFrom, at + 1), offset: this.base + keepFrom, longStrings })
+      this.count++
+      this.keepFrom = -1
+    } else if (depth === this.listDepth) {
+      this.phase = 'tail'
+      this.keepFrom = at
+    }
+  }
+
+  private checkSize(size: number): void {
+    if (size <= LIMITS.entryBytes) return
+    throw this.phase === 'entries'
+      ? overLimit(`Entry ${this.count} of ${this.name}`, LIMITS.entryBytes, 'Export again without that download.')
+      : overLimit(`The JSON in ${this.name} that is not HAR entries`, LIMITS.entryBytes, 'Is it a HAR file?')
+  }
+}
+
+/** `from` is any place inside a string whose opening quote is in `bytes`. Gives -1 if the string runs on. */
+function closingQuote(bytes: Buffer, from: number): number {
+  for (let at = from; ; at++) {
+    const near = Math.min(at + SHORT_STRING, bytes.length)
+    while (at < near && bytes[at] !== QUOTE) at++
+    if (at === near) at = bytes.indexOf(QUOTE, at)
+    if (at < 0) return -1
+    let before = at - 1
+    while (bytes[before] === BACKSLASH) before--
+    if ((at - before) % 2 === 1) return at
+  }
+}

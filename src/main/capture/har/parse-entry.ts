@@ -1,0 +1,49 @@
+import { isJsonObject, type JsonObject } from '../../../shared/json'
+import type { ScannedEntry } from './entry-scanner'
+
+const PREVIEW_BYTES = 2048
+const BODY_KEY = /"(text|data)"\s*:\s*$/
+const STRING_OR_LAST_COMMA = /"[^"\\]*(?:\\.[^"\\]*)*"|,(?=\s*[}\]])/gs
+
+/** Undefined unless the bytes are a JSON object. */
+export function parseEntry(bytes: Buffer): JsonObject | undefined {
+  return parseLeniently(bytes.toString())
+}
+
+/** The entry with only the start of each long body: most of a capture's bytes are bodies that nobody needs. */
+export function previewEntry({ bytes, longStrings }: ScannedEntry): JsonObject | undefined {
+  let text = ''
+  let from = 0
+  for (const [open, close] of longStrings) {
+    if (!BODY_KEY.test(bytes.toString('latin1', Math.max(0, open - 16), open))) continue
+    text += bytes.toString('utf8', from, outsideEscape(bytes, open + PREVIEW_BYTES))
+    from = close
+  }
+  return parseLeniently(text + bytes.toString('utf8', from))
+}
+
+/** Steps back to a place where a cut cannot split an escape such as `\u00e9`. */
+function outsideEscape(bytes: Buffer, place: number): number {
+  let cut = place
+  for (let at = place - 1; at >= place - 6; at--) if (bytes[at] === 0x5c) cut = at
+  while (cut < place && bytes[cut - 1] === 0x5c) cut--
+  return cut
+}
+
+/** People edit captures by hand to take secrets out, and leave a last comma or a raw line break behind. */
+export function parseLeniently(text: string): JsonObject | undefined {
+  return parseStrictly(() => text) ?? parseStrictly(() => text.replace(STRING_OR_LAST_COMMA, repair))
+}
+
+function repair(match: string): string {
+  return match === ',' ? '' : match.replace(/[^ -\uffff]/g, (control) => JSON.stringify(control).slice(1, -1))
+}
+
+function parseStrictly(text: () => string): JsonObject | undefined {
+  try {
+    const value: unknown = JSON.parse(text())
+    return isJsonObject(value) ? value : undefined
+  } catch {
+    return undefined
+  }
+}

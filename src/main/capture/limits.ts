@@ -1,0 +1,31 @@
+import { InputError } from '../../shared/errors'
+
+const KB = 1024
+const MB = 1024 * KB
+const GB = 1024 * MB
+
+export const LIMITS = {
+  /** All that one file holds, once unpacked. */
+  unpackedBytes: 4 * GB,
+  /** One HAR entry, or a JSON file that must be read whole. */
+  entryBytes: 128 * MB,
+  entries: 5_000_000,
+  jsonDepth: 500,
+  archiveDepth: 3,
+  archiveMembers: 1000,
+  /** Pasted forms: raw HTTP, curl and tokens. */
+  textBytes: 16 * MB,
+  /** A pipe cannot be read twice, so it is held in memory. */
+  pipedBytes: 256 * MB,
+  /** The rest of a longer response body is dropped. */
+  bodyCharacters: 256 * KB,
+}
+
+export function overLimit(what: string, limitBytes: number, advice: string): InputError {
+  const limit = limitBytes >= GB ? `${limitBytes / GB} GB` : `${limitBytes / MB} MB`
+  return new InputError(`${what} is over the limit of ${limit}. ${advice}`)
+}
+
+export function unpackedTooLarge(name: string): InputError {
+  return overLimit(`${name}, unpacked,`, LIMITS.unpackedBytes, 'Capture a shorter session.')
+}

@@ -1,0 +1,121 @@
+import { resourceCovers, withoutQuery } from '../../../shared/http/url'
+import type { Hop } from '../../../shared/trace/types'
+import type { Row } from './entry-index'
+import { type Landmarks, originOf, siteOf } from './landmarks'
+import { isAuthorizationRequest, requestParams, urlParams } from './params'
+import { isAuthorizationResponse } from './signals'
+
+const SIGN_IN_MS = 15 * 60_000
+const SIGN_IN_PAGES = 60
+/** A few calls show that an API took the token. Thousands would only bury the flow. */
+const PLAIN_CALLS_PER_ORIGIN = 10
+
+/**
+ * Picks the requests that carry nothing of OAuth and yet belong to a flow. It is shown every row in the order of the
+ * capture, so it can follow redirects and knows when a sign-in is under way.
+ */
+export class RelatedRequests {
+  private signIn?: { until: number; origins: Set<string>; pagesLeft: number }
+  private readonly awaitedRedirects = new Set<string>()
+  /** URLs whose preflight asked to send a token. */
+  private readonly announced = new Set<string>()
+  /** URLs of calls that failed and were kept: the success of a retry must be seen too. */
+  private readonly failed = new Set<string>()
+  private readonly plainCalls = new Map<string, number>()
+
+  constructor(
+    private readonly landmarks: Landmarks,
+    /** The exporter removed `Authorization`, so a call that shows no token may have had one. */
+    private readonly sanitised: boolean,
+  ) {}
+
+  /** For a row that was kept for what it carries. */
+  follow(row: Row, { request, response }: Hop): void {
+    const params = requestParams(request)
+    if (isAuthorizationRequest(params) && (request.method === 'GET' || row.purpose === 'page')) {
+      this.signIn = {
+        until: row.startedAt + SIGN_IN_MS,
+        origins: new Set([originOf(row.url)]),
+        pagesLeft: SIGN_IN_PAGES,
+      }
+    } else if (isAuthorizationResponse(params)) {
+      // An upstream provider answers to the server that is signing the user in, and that sign-in goes on.
+      const origin = originOf(row.url)
+      if (this.landmarks.origins.has(origin)) this.signIn?.origins.add(origin)
+      else this.signIn = undefined
+    }
+    if (params.has('grant_type') && params.has('code')) this.signIn = undefined
+    if (response?.body?.includes('"access_token"')) this.plainCalls.clear()
+    this.noteKept(row)
+  }
+
+  /** For any other row. */
+  belongs(row: Row): boolean {
+    if (row.purpose === 'asset' || row.purpose === 'beacon') return false
+    const url = withoutQuery(row.url)
+    const belongs = this.judge(row, url)
+    if (belongs) this.noteKept(row)
+    return belongs
+  }
+
+  private judge(row: Row, url: string): boolean {
+    const { named, visited, redirectUris, origins } = this.landmarks
+    if (row.purpose === 'tunnel')
+      return hasFailed(row) && origins.has(originOf(`https://${url.replace(/^\w+:\/\//, '')}`))
+    if (row.purpose === 'preflight') {
+      if (row.hint) this.announced.add(url)
+      return named.has(url) || visited.has(url) || (row.hint && hasFailed(row) && this.isNearby(url))
+    }
+    if (this.awaitedRedirects.has(url) || named.has(url)) return true
+    if (redirectUris.has(url) && ['code', 'error', 'state'].some((name) => urlParams(row.url).has(name))) return true
+    return this.isPartOfSignIn(row) || this.isApiCall(row, url)
+  }
+
+  private isPartOfSignIn(row: Row): boolean {
+    const { signIn } = this
+    if (!signIn || row.startedAt > signIn.until || signIn.pagesLeft === 0) return false
+    if (!signIn.origins.has(originOf(row.url)) && !row.hint) return false
+    const isStep = row.purpose === 'page' || row.location !== '' || (row.method === 'POST' && row.status !== 204)
+    if (isStep) signIn.pagesLeft--
+    return isStep
+  }
+
+  private isApiCall(row: Row, url: string): boolean {
+    const { visited, resources, origins, firstTokenAt } = this.landmarks
+    const origin = originOf(url)
+    const hasToken = row.startedAt >= firstTokenAt
+    const isKnownCall = this.announced.has(url) || this.failed.has(url) || (visited.has(url) && origins.has(origin))
+    if (row.status === 401 || row.status === 403) {
+      if (isKnownCall || resources.has(origin) || origins.has(origin)) return true
+      return hasToken && row.purpose === 'call' && this.isNearby(url)
+    }
+    if (row.purpose === 'page') return false
+    if (this.failed.has(url)) return true
+    const isInResource = [...(resources.get(origin) ?? [])].some((resource) => resourceCovers(resource, url))
+    if (!isKnownCall && !(this.sanitised && hasToken && isInResource)) return false
+    const count = this.plainCalls.get(origin) ?? 0
+    this.plainCalls.set(origin, count + 1)
+    return count < PLAIN_CALLS_PER_ORIGIN
+  }
+
+  private isNearby(url: string): boolean {
+    return this.landmarks.sites.has(siteOf(url)) || this.landmarks.resources.has(originOf(url))
+  }
+
+  private noteKept(row: Row): void {
+    if (row.purpose === 'preflight') return
+    const url = withoutQuery(row.url)
+    this.awaitedRedirects.delete(url)
+    if (hasFailed(row)) this.failed.add(url)
+    else this.failed.delete(url)
+    if (row.hint) this.signIn?.origins.add(originOf(url))
+    if (!row.location) return
+    const target = withoutQuery(row.location)
+    this.awaitedRedirects.add(target)
+    if (!this.landmarks.redirectUris.has(target)) this.signIn?.origins.add(originOf(target))
+  }
+}
+
+function hasFailed({ status }: Row): boolean {
+  return status === 0 || status >= 400
+}

@@ -1,0 +1,93 @@
+import { headerValue, headerValues } from '../../../shared/http/headers'
+import type { Hop } from '../../../shared/trace/types'
+import type { Purpose } from './exchange'
+import { isAuthorizationRequest, requestParams, urlParams } from './params'
+
+/** Rules out most requests before any of their parameters is parsed. */
+const MAY_HOLD_PARAMS = /grant_type|client_(id|as)|response|redirect_uri|token|code|error|assertion/
+const TELLING_PARAMS = [
+  'grant_type',
+  'code_verifier',
+  'client_assertion',
+  'subject_token',
+  'token_type_hint',
+  'id_token_hint',
+  'redirect_uris',
+]
+const JWT = /^eyJ[\w-]+\.[\w-]*\./
+const OAUTH_ERRORS =
+  'invalid_(grant|client|token|scope|target|resource|dpop_proof|redirect_uri|client_metadata|request_(uri|object))|' +
+  'unauthorized_client|unsupported_(grant|response)_type|insufficient_(scope|user_authentication)|use_dpop_nonce|' +
+  'authorization_pending|(login|consent|interaction)_required|redirect_uri_mismatch'
+const REDIRECT_ERROR = new RegExp(`^(${OAUTH_ERRORS})$`)
+const ERROR_BODY = new RegExp(`"error"\\s*:\\s*"(${OAUTH_ERRORS})"`)
+const DISCOVERY_PATH = /^[^?#]*\/\.well-known\/(oauth|openid|jwks)/i
+const DOCUMENT_KEYS = [
+  /^[^{]*\{[^{]*"(access_token|id_token|issued_token_type|device_code|authorization_servers|redirect_uris)"\s*:/,
+  /^[^{]*\{[^{]*"(authorization_endpoint|token_endpoint|jwks_uri|bearer_methods_supported)"\s*:/,
+  /^\s*\{\s*"keys"\s*:\s*\[\s*\{[^}]*"(kty|kid|x5c)"\s*:/,
+]
+
+type Signal = (hop: Hop, purpose: Purpose) => boolean
+
+const sendsToken: Signal = ({ request: { headers } }) =>
+  headerValues(headers, 'authorization').some((value) => /^\s*(bearer|dpop)|(^|\s)eyJ[\w-]+\./i.test(value)) ||
+  headerValue(headers, 'dpop') !== undefined
+
+/** Gateways rename the header, so any name that still says "authenticate" counts. */
+const challenges: Signal = ({ response }) =>
+  response?.headers.some(([name, value]) =>
+    name.length === 4
+      ? /^link$/i.test(name) && /resource_uri|oauth_server_metadata_uri/i.test(value)
+      : name.length > 12 && /authenticate/i.test(name) && /\b(bearer|dpop|resource_metadata)\b/i.test(value),
+  ) ?? false
+
+/** The one signal taken from a path: a failed discovery carries nothing else. */
+const asksForMetadata: Signal = ({ request }) => DISCOVERY_PATH.test(request.url)
+
+const sendsParameters: Signal = ({ request, response }, purpose) => {
+  if (!MAY_HOLD_PARAMS.test(request.url) && !MAY_HOLD_PARAMS.test(request.body ?? '')) return false
+  const params = requestParams(request)
+  if (TELLING_PARAMS.some((name) => params.has(name)) || isAuthorizationRequest(params)) return true
+  if (['access_token', 'assertion'].some((name) => JWT.test(params.get(name) ?? ''))) return true
+  if (params.has('client_id') && ['client_secret', 'refresh_token', 'device_code'].some((name) => params.has(name))) {
+    return true
+  }
+  if (params.has('token') && /"active"\s*:/.test(response?.body ?? '')) return true
+  const landed = purpose === 'page' || !response || (response.status >= 300 && response.status !== 304)
+  return landed && isAuthorizationResponse(params)
+}
+
+const redirectsWithParameters: Signal = ({ response }) => {
+  const location = headerValue(response?.headers, 'location')
+  if (!location || !MAY_HOLD_PARAMS.test(location)) return false
+  const params = urlParams(location)
+  return isAuthorizationRequest(params) || isAuthorizationResponse(params)
+}
+
+const answersWithDocument: Signal = ({ response }) => {
+  const start = response?.body?.slice(0, 4096).trimStart()
+  if (!response || !start?.startsWith('{')) return false
+  return response.status >= 400 ? ERROR_BODY.test(start) : DOCUMENT_KEYS.some((keys) => keys.test(start))
+}
+
+/** Shops and trackers use `code` and `state` too, for values far shorter than a server's random ones. */
+export function isAuthorizationResponse(params: URLSearchParams): boolean {
+  const [code, state] = [params.get('code') ?? '', params.get('state') ?? '']
+  const error = params.get('error')
+  if (error) return REDIRECT_ERROR.test(error) || (/^[a-z_]+$/.test(error) && params.has('state'))
+  if (['id_token', 'response'].some((name) => JWT.test(params.get(name) ?? ''))) return true
+  if (params.has('access_token')) return params.has('token_type')
+  if (code && (params.has('iss') || params.has('session_state'))) return true
+  return params.has('state') && /\D/.test(code) && (code.length >= 16 || (code.length >= 6 && state.length >= 8))
+}
+
+const SIGNALS = [sendsToken, challenges, asksForMetadata, sendsParameters, redirectsWithParameters, answersWithDocument]
+
+/** Whether a request is OAuth by itself, with no regard to the rest of the capture. */
+export function carriesOAuth(hop: Hop, purpose: Purpose): boolean {
+  if (purpose === 'tunnel' || purpose === 'preflight' || purpose === 'beacon') return false
+  // A protected picture or download is an API call like any other.
+  if (purpose === 'asset') return sendsToken(hop, purpose) || asksForMetadata(hop, purpose)
+  return SIGNALS.some((signal) => signal(hop, purpose))
+}

@@ -1,0 +1,33 @@
+import { z } from 'zod'
+import { InputError, messageOf } from '../errors'
+import { isJsonObject } from '../json'
+import { traceSchema } from './trace-schema'
+import { TRACE_VERSION, type Trace } from './types'
+
+export function serializeTrace(trace: Trace): string {
+  return `${JSON.stringify(trace)}\n`
+}
+
+export function parseTraceFile(text: string, name: string): Trace {
+  let value: unknown
+  try {
+    value = JSON.parse(text.trimStart())
+  } catch (error) {
+    throw new InputError(`${name} is not a whole trace file: its JSON is damaged (${messageOf(error)}).`)
+  }
+  return validateTrace(value, name)
+}
+
+export function validateTrace(value: unknown, name: string): Trace {
+  if (!isJsonObject(value)) throw new InputError(`${name} is not a trace file: it does not hold a JSON object.`)
+  if (typeof value.version === 'number' && value.version > TRACE_VERSION) {
+    throw new InputError(
+      `${name} was saved by a newer Hopscope (trace format ${value.version}; this one reads ${TRACE_VERSION}). ` +
+        'Update Hopscope to open it.',
+    )
+  }
+  const result = traceSchema.safeParse(value)
+  if (result.success) return result.data
+  const [issue] = result.error.issues
+  throw new InputError(`${name} is not a valid trace file: ${z.core.toDotPath(issue?.path ?? [])}: ${issue?.message}.`)
+}
