@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml'
-import type { z } from 'zod'
+import { z } from 'zod'
 import { InputError, messageOf } from '../errors'
 import { isJsonObject } from '../json'
 
@@ -40,10 +40,12 @@ export function parseYamlFile<T>(text: string, name: string, format: YamlFormat<
   }
   refuseNewerVersion(name, data.version, format.version)
 
-  const parsed = format.schema.safeParse(data, { reportInput: true })
+  const validate = (value: unknown) => format.schema.safeParse(value, { reportInput: true })
+  let parsed = validate(data)
+  if (!parsed.success && readAsMeant(document, parsed.error.issues)) parsed = validate(toData(document, name))
   const problems = parsed.success
     ? (format.problemsOf?.(parsed.data) ?? [])
-    : parsed.error.issues.flatMap(describeIssue)
+    : parsed.error.issues.flatMap((issue) => describeIssue(issue, format.schema))
   if (parsed.success && problems.length === 0) return parsed.data
   const lines = problems.map(
     ({ path, message }) => `${place(offsetOf(document, path))}: ${fieldName(path)}: ${message}`,
@@ -59,14 +61,43 @@ function toData(document: Document, name: string): unknown {
   }
 }
 
-function describeIssue(issue: z.core.$ZodIssue): FileProblem[] {
+/**
+ * YAML types a value by its looks. Where text is wanted, `secret: 00123` is the text as typed and not the number 123;
+ * and a field with nothing after it is a field left out. Says whether it changed anything.
+ */
+function readAsMeant(document: Document, issues: z.core.$ZodIssue[]): boolean {
+  let changed = false
+  for (const issue of issues) {
+    const node = document.getIn(issue.path, true)
+    if (!isScalar(node)) continue
+    if (node.value === null && typeof issue.path.at(-1) === 'string') changed = document.deleteIn(issue.path) || changed
+    else if (issue.code === 'invalid_type' && issue.expected === 'string' && node.source) {
+      node.value = node.source
+      changed = true
+    }
+  }
+  return changed
+}
+
+function describeIssue(issue: z.core.$ZodIssue, schema: z.ZodType): FileProblem[] {
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => ({ path: [...issue.path, key], message: 'there is no such field' }))
+    const known = fieldsAt(schema, issue.path)
+    const message = `there is no such field${known.length > 0 ? `. The fields here are ${known.join(', ')}` : ''}`
+    return issue.keys.map((key) => ({ path: [...issue.path, key], message }))
   }
   const missing = issue.code === 'invalid_type' && issue.input === undefined
   return [
     { path: issue.path, message: missing ? 'this field is required' : issue.message.replace(/^Invalid \w+: /, '') },
   ]
+}
+
+function fieldsAt(schema: unknown, path: PropertyKey[]): string[] {
+  const [step, ...rest] = path
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) return fieldsAt(schema.unwrap(), path)
+  if (schema instanceof z.ZodArray) return fieldsAt(schema.element, rest)
+  if (schema instanceof z.ZodRecord) return fieldsAt(schema.valueType, rest)
+  if (!(schema instanceof z.ZodObject)) return []
+  return step === undefined ? Object.keys(schema.shape) : fieldsAt(schema.shape[String(step)], rest)
 }
 
 function fieldName(path: PropertyKey[]): string {
