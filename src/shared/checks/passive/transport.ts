@@ -1,0 +1,76 @@
+import type { AddressClass } from '../../trace/types'
+import { cite, defineCheck, fail, pass, unknown } from '../define'
+import { isSecure } from '../evidence/issuers'
+import { SIGN_IN_REQUESTS, TOKEN_REQUESTS } from '../evidence/traffic'
+import { GATE } from '../gates'
+import { quote } from '../wording'
+
+export const tlsTrusted = defineCheck({
+  id: GATE.tlsTrusted,
+  title: 'The certificate is trusted',
+  spec: cite('RFC 6750', '5.3'),
+  requirements: ['RFC6750-1', 'RFC6749-1'],
+  why: 'Without a valid certificate, whoever answers can pose as the server and keep every secret sent to it.',
+  fix: 'Renew or correct the certificate. If a private CA issued it, name that CA in `tls.ca`.',
+  on: 'any',
+  judge({ hop: { tls, error, sender }, kind, url }) {
+    if (sender === 'browser' && kind === 'other') return undefined
+    const host = quote(url?.host ?? 'the server')
+    if (tls?.trusted) return pass(`The certificate of ${host} is valid for that name.`)
+    if (error?.kind === 'tls') return fail(error.message)
+    return tls && fail(`The certificate of ${host} is not trusted: ${tls.problem ?? 'no reason was recorded'}`)
+  },
+})
+
+const FROM_OPEN_TO_CLOSED: AddressClass[] = ['public', 'private', 'loopback', 'link-local']
+
+export const addressPolicy = defineCheck({
+  id: GATE.addressPolicy,
+  title: 'A discovered URL leads nowhere more private',
+  spec: cite('RFC 9728', '7.7'),
+  requirements: ['DISC-13', 'RFC9728-6'],
+  why: 'A server that can name any URL can make the client call services inside its own network.',
+  fix: 'If the host is yours, add it to `allowHosts`. If not, do not trust the server that named it.',
+  on: 'any',
+  judge({ hop: { address, error }, url }) {
+    if (error?.kind === 'address-policy') return fail(error.message)
+    if (!address || address.chosen === 'typed') return undefined
+    const host = quote(url?.host ?? 'the host')
+    if (address.chosen === 'allowed') return pass(`You allowed ${host}.`)
+    if (!address.class) {
+      return address.viaProxy ? unknown(`The proxy resolved ${host}, so its address cannot be judged.`) : undefined
+    }
+    const limit = address.limit ?? address.class
+    const tooPrivate = FROM_OPEN_TO_CLOSED.indexOf(address.class) > FROM_OPEN_TO_CLOSED.indexOf(limit)
+    return tooPrivate || address.class === 'link-local'
+      ? fail(`A server named ${host}, which has a ${address.class} address, but the run began at a ${limit} one.`)
+      : pass(`${host} has a ${address.class} address, no more private than the URL that you gave.`)
+  },
+})
+
+export const httpsOnly = defineCheck({
+  id: 'https-only',
+  title: 'The request travels over TLS',
+  spec: cite('RFC 6749', '3.2'),
+  requirements: ['RFC6749-1', 'RFC6750-1'],
+  why: 'Anyone on the path can read or change what is sent over plain http.',
+  fix: 'Use https. Behind a proxy, make the server build its URLs from the public address.',
+  on: [
+    ...SIGN_IN_REQUESTS,
+    ...TOKEN_REQUESTS,
+    'resource-metadata',
+    'server-metadata',
+    'jwks',
+    'registration',
+    'device-authorization',
+    'introspection',
+    'revocation',
+    'userinfo',
+    'resource',
+  ],
+  judge({ url, kind, sent, hop }) {
+    if (!url || hop.tls || (kind === 'resource' && !sent.access)) return undefined
+    if (!isSecure(url)) return fail(`${quote(url.origin)} is called without TLS.`)
+    return pass(url.protocol === 'https:' ? 'The URL is https.' : 'Plain http is fine here: it stays on this machine.')
+  },
+})
