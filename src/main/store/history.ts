@@ -1,0 +1,95 @@
+import { randomBytes } from 'node:crypto'
+import { mkdir, readdir, readFile, rm, stat } from 'node:fs/promises'
+import { join } from 'node:path'
+import { InputError } from '../../shared/errors'
+import { parseTraceFile, serializeTrace } from '../../shared/trace/trace-file'
+import type { Trace } from '../../shared/trace/types'
+import { fileError, writeFileAtomically } from '../platform/files'
+import { dataFolder } from '../platform/paths'
+
+// One file for each trace, written once under a name of its own, and no shared index: so there is nothing for a kill
+// to leave half-changed, and nothing for two instances to race over.
+
+export const MOST_KEPT = 500
+const ID = /^\d{13}-[0-9a-f]{12}$/
+const TRACE_EXTENSION = '.hopscope'
+/** A draft this old belongs to no living process. */
+const ABANDONED_MS = 24 * 60 * 60_000
+
+let lastSavedAt = 0
+
+export async function saveToHistory(maskedTrace: Trace): Promise<string> {
+  if (!maskedTrace.secrets) throw new TypeError('Only a masked trace may go into the history.')
+  const folder = historyFolder()
+  await mkdir(folder, { recursive: true, mode: 0o700 }).catch((error) =>
+    Promise.reject(fileError('write', folder, error)),
+  )
+  lastSavedAt = Math.max(Date.now(), lastSavedAt + 1)
+  const id = `${lastSavedAt}-${randomBytes(6).toString('hex')}`
+  await writeFileAtomically(pathOf(id, TRACE_EXTENSION), serializeTrace(maskedTrace), 0o600)
+  // The trace is safe by now, and the next save will try again.
+  await tidy(id).catch(() => undefined)
+  return id
+}
+
+/** Newest first. */
+export async function historyIds(): Promise<string[]> {
+  return idsAmong(await fileNames())
+}
+
+export async function readFromHistory(id: string): Promise<Trace> {
+  const path = pathOf(id, TRACE_EXTENSION)
+  const text = await readFile(path, 'utf8').catch((error) => Promise.reject(fileError('read', path, error)))
+  return parseTraceFile(text, path)
+}
+
+export async function removeFromHistory(id: string): Promise<void> {
+  for (const path of [summaryPath(id), pathOf(id, TRACE_EXTENSION)]) {
+    await rm(path, { force: true }).catch((error) => Promise.reject(fileError('write', path, error)))
+  }
+}
+
+export function summaryPath(id: string): string {
+  return pathOf(id, '.summary.json')
+}
+
+export function savedAt(id: string): number {
+  return Number.parseInt(id, 10)
+}
+
+function historyFolder(): string {
+  return join(dataFolder(), 'history')
+}
+
+function pathOf(id: string, extension: string): string {
+  if (!ID.test(id)) throw new InputError('That is not an entry of the history.')
+  return join(historyFolder(), id + extension)
+}
+
+function fileNames(): Promise<string[]> {
+  const folder = historyFolder()
+  return readdir(folder).catch((error) =>
+    error.code === 'ENOENT' ? [] : Promise.reject(fileError('read', folder, error)),
+  )
+}
+
+function idsAmong(names: string[]): string[] {
+  const ids = names
+    .filter((name) => name.endsWith(TRACE_EXTENSION))
+    .map((name) => name.slice(0, -TRACE_EXTENSION.length))
+  return ids
+    .filter((id) => ID.test(id))
+    .sort()
+    .reverse()
+}
+
+async function tidy(justSaved: string): Promise<void> {
+  const names = await fileNames()
+  // The new entry is spared by name, in case the clock has been set back.
+  const others = idsAmong(names).filter((id) => id !== justSaved)
+  for (const id of others.slice(MOST_KEPT - 1)) await removeFromHistory(id)
+  for (const draft of names.filter((name) => /^\.\d{13}-.*\.tmp$/.test(name))) {
+    const path = join(historyFolder(), draft)
+    if (Date.now() - (await stat(path)).mtimeMs > ABANDONED_MS) await rm(path, { force: true })
+  }
+}
