@@ -7,9 +7,8 @@ import { readRows } from './har/read-har'
 import { mergeCaptures } from './merge'
 import type { NoiseIndex } from './noise'
 import { NotACapture, readDocument } from './read-document'
-import { type Row, rowsOf } from './select/entry-index'
 import { Landmarks } from './select/landmarks'
-import { RelatedRequests } from './select/related'
+import { relatedRows } from './select/related'
 
 export interface Imported {
   trace: Trace
@@ -62,14 +61,7 @@ async function readSource(source: Source, skipped: string[], onRead: (bytes: num
 async function addRelated(capture: Capture, landmarks: Landmarks): Promise<void> {
   const { index, hops, sanitised = false } = capture
   if (!index || index.rows === hops.length) return
-  const kept = new Map(hops.map((hop) => [entryOf(hop), hop]))
-  const related = new RelatedRequests(landmarks, sanitised)
-  const rows: Row[] = []
-  for (const row of rowsOf(index.pages)) {
-    const hop = kept.get(row.entry)
-    if (hop) related.follow(row, hop)
-    else if (related.belongs(row)) rows.push(row)
-  }
+  const rows = relatedRows(index.pages, hops, landmarks, sanitised)
   capture.hops = [...hops, ...(await readRows(index.place, rows))].sort((a, b) => entryOf(a) - entryOf(b))
 }
 

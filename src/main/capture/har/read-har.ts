@@ -8,7 +8,7 @@ import type { Capture } from '../capture'
 import { LIMITS } from '../limits'
 import { IndexWriter, type Row, rowOf } from '../select/entry-index'
 import { purposeOf } from '../select/exchange'
-import { carriesOAuth } from '../select/signals'
+import { OAuthSieve } from '../select/signals'
 import { EntryScanner, type Outline, type ScannedEntry } from './entry-scanner'
 import { readEntry } from './entry-to-hop'
 import { objectOf } from './fields'
@@ -65,6 +65,7 @@ class Entries {
   readonly damaged: number[] = []
   readonly index = new IndexWriter()
   readonly provenance = new Provenance()
+  private readonly sieve = new OAuthSieve()
   private notUtf8?: number
 
   constructor(private readonly name: string) {}
@@ -81,16 +82,17 @@ class Entries {
       return
     }
     const purpose = purposeOf(exchange)
-    let isKept = preview._hopscope !== undefined || carriesOAuth(exchange.hop, purpose)
+    let isKept = preview._hopscope !== undefined || this.sieve.keeps(exchange.hop, purpose)
     // The parameter that marks a request as OAuth may come after a long one, such as a SAML assertion.
     if (scanned.longStrings.length > 0 && (isKept || (exchange.hop.request.body?.length ?? 0) > 1000)) {
       exchange = readEntry(parseEntry(scanned.bytes) ?? preview, entry) ?? exchange
-      isKept ||= carriesOAuth(exchange.hop, purpose)
+      isKept ||= this.sieve.keeps(exchange.hop, purpose)
     }
     this.provenance.observe(exchange.hop)
     this.index.add(rowOf(exchange.hop, purpose, { entry, offset: scanned.offset, length: scanned.bytes.length }))
     if (!isKept) return
     this.hops.push(exchange.hop)
+    this.sieve.remember(exchange.hop)
     if (!isUtf8(scanned.bytes)) this.notUtf8 ??= entry
   }
 

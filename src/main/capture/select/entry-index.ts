@@ -82,25 +82,27 @@ export class IndexWriter {
   }
 }
 
-export function* rowsOf(pages: IndexPage[]): Generator<Row> {
+export function* rowsOf(pages: IndexPage[], purposes: readonly Purpose[] = PURPOSES): Generator<Row> {
   for (const { numbers, lines } of pages) {
-    let at = 0
-    for (const line of new TextDecoder().decode(lines).split('\n')) {
-      const [method = '', url = '', location = ''] = line.split('\t')
+    let decoded: string[] | undefined
+    for (let at = 0; at < numbers.length; at += COLUMNS) {
       const traits = numbers[at + 4] ?? 0
+      const purpose = PURPOSES[(traits & 15) >> 1]
+      if (!purpose || !purposes.includes(purpose)) continue
+      decoded ??= new TextDecoder().decode(lines).split('\n')
+      const [method = '', url = '', location = ''] = decoded[at / COLUMNS]?.split('\t') ?? []
       yield {
         entry: numbers[at] ?? 0,
         offset: numbers[at + 1] ?? 0,
         length: numbers[at + 2] ?? 0,
         startedAt: numbers[at + 3] ?? 0,
         status: traits >> 4,
-        purpose: PURPOSES[(traits & 15) >> 1] ?? 'call',
+        purpose,
         method,
         url,
         location,
         hint: (traits & 1) === 1,
       }
-      at += COLUMNS
     }
   }
 }

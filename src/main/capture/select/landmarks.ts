@@ -17,7 +17,7 @@ export class Landmarks {
   /** Origins that issue or accept tokens, or were asked for metadata. */
   readonly origins = new Set<string>()
   /** The sites of those origins and of the clients. */
-  readonly sites = new Set<string>()
+  private readonly sites = new Set<string>()
   firstTokenAt = Number.POSITIVE_INFINITY
 
   add({ request, response, startedAt, sender }: Hop): void {
@@ -41,6 +41,10 @@ export class Landmarks {
     if (json?.access_token || /[#&]access_token=/.test(request.url)) {
       this.firstTokenAt = Math.min(this.firstTokenAt, startedAt)
     }
+  }
+
+  isNearby(url: string): boolean {
+    return this.sites.has(siteOf(url)) || this.resources.has(originOf(url))
   }
 
   private addDocument(json: JsonObject): void {
@@ -70,7 +74,7 @@ export function originOf(url: string): string {
 }
 
 /** Near enough to the registrable domain to tell a company's own hosts from its trackers'. */
-export function siteOf(url: string): string {
+function siteOf(url: string): string {
   const host = originOf(url).replace(/^https?:\/\/|:\d+$/g, '')
   if (/^[\d.]+$/.test(host)) return host
   return host

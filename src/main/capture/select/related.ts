@@ -1,7 +1,7 @@
 import { resourceCovers, withoutQuery } from '../../../shared/http/url'
 import type { Hop } from '../../../shared/trace/types'
-import type { Row } from './entry-index'
-import { type Landmarks, originOf, siteOf } from './landmarks'
+import { type IndexPage, type Row, rowsOf } from './entry-index'
+import { type Landmarks, originOf } from './landmarks'
 import { isAuthorizationRequest, requestParams, urlParams } from './params'
 import { isAuthorizationResponse } from './signals'
 
@@ -11,21 +11,50 @@ const SIGN_IN_PAGES = 60
 const PLAIN_CALLS_PER_ORIGIN = 10
 
 /**
- * Picks the requests that carry nothing of OAuth and yet belong to a flow. It is shown every row in the order of the
- * capture, so it can follow redirects and knows when a sign-in is under way.
+ * Picks the requests that carry nothing of OAuth and yet belong to a flow. With `sanitised`, the exporter removed
+ * `Authorization`, so a call that shows no token may have had one.
  */
-export class RelatedRequests {
+export function relatedRows(pages: IndexPage[], hops: Hop[], landmarks: Landmarks, sanitised: boolean): Row[] {
+  const carriers = new Map(hops.map((hop) => [hop.entry, hop]))
+  // Preflights are judged apart, because Chrome may list one after the request that it went before.
+  const preflights = [...rowsOf(pages, ['preflight'])]
+  const announced = new Set(preflights.filter(({ hint }) => hint).map(({ url }) => withoutQuery(url)))
+  const walk = new Walk(landmarks, announced, sanitised)
+  const related: Row[] = []
+  const calls = new Map<string, number>()
+  for (const row of rowsOf(pages, ['call', 'page', 'tunnel'])) {
+    const hop = carriers.get(row.entry)
+    if (hop) walk.follow(row, hop)
+    else if (walk.belongs(row)) related.push(row)
+    else continue
+    calls.set(row.url, (calls.get(row.url) ?? 0) + 1)
+  }
+
+  const answered = new Set<string>()
+  for (const { url } of rowsOf(preflights.length > 0 ? pages : [], ['call']))
+    if (announced.has(withoutQuery(url))) answered.add(url)
+  for (const row of preflights) {
+    const left = calls.get(row.url) ?? 0
+    calls.set(row.url, left - 1)
+    // Some browsers list only the preflight when it stopped the request.
+    const stoppedCall = row.hint && landmarks.isNearby(row.url) && (hasFailed(row) || !answered.has(row.url))
+    if (left > 0 || stoppedCall || landmarks.named.has(withoutQuery(row.url))) related.push(row)
+  }
+  return related.filter(({ entry }) => !carriers.has(entry)).sort((a, b) => a.entry - b.entry)
+}
+
+/** Is shown the rows in the order of the capture, so it can follow redirects and knows when a sign-in is under way. */
+class Walk {
   private signIn?: { until: number; origins: Set<string>; pagesLeft: number }
   private readonly awaitedRedirects = new Set<string>()
-  /** URLs whose preflight asked to send a token. */
-  private readonly announced = new Set<string>()
   /** URLs of calls that failed and were kept: the success of a retry must be seen too. */
   private readonly failed = new Set<string>()
   private readonly plainCalls = new Map<string, number>()
 
   constructor(
     private readonly landmarks: Landmarks,
-    /** The exporter removed `Authorization`, so a call that shows no token may have had one. */
+    /** URLs whose preflight asked to send a token. */
+    private readonly announced: Set<string>,
     private readonly sanitised: boolean,
   ) {}
 
@@ -51,7 +80,6 @@ export class RelatedRequests {
 
   /** For any other row. */
   belongs(row: Row): boolean {
-    if (row.purpose === 'asset' || row.purpose === 'beacon') return false
     const url = withoutQuery(row.url)
     const belongs = this.judge(row, url)
     if (belongs) this.noteKept(row)
@@ -59,13 +87,9 @@ export class RelatedRequests {
   }
 
   private judge(row: Row, url: string): boolean {
-    const { named, visited, redirectUris, origins } = this.landmarks
+    const { named, redirectUris, origins } = this.landmarks
     if (row.purpose === 'tunnel')
       return hasFailed(row) && origins.has(originOf(`https://${url.replace(/^\w+:\/\//, '')}`))
-    if (row.purpose === 'preflight') {
-      if (row.hint) this.announced.add(url)
-      return named.has(url) || visited.has(url) || (row.hint && hasFailed(row) && this.isNearby(url))
-    }
     if (this.awaitedRedirects.has(url) || named.has(url)) return true
     if (redirectUris.has(url) && ['code', 'error', 'state'].some((name) => urlParams(row.url).has(name))) return true
     return this.isPartOfSignIn(row) || this.isApiCall(row, url)
@@ -87,23 +111,19 @@ export class RelatedRequests {
     const isKnownCall = this.announced.has(url) || this.failed.has(url) || (visited.has(url) && origins.has(origin))
     if (row.status === 401 || row.status === 403) {
       if (isKnownCall || resources.has(origin) || origins.has(origin)) return true
-      return hasToken && row.purpose === 'call' && this.isNearby(url)
+      return hasToken && row.purpose === 'call' && this.landmarks.isNearby(url)
     }
     if (row.purpose === 'page') return false
     if (this.failed.has(url)) return true
     const isInResource = [...(resources.get(origin) ?? [])].some((resource) => resourceCovers(resource, url))
-    if (!isKnownCall && !(this.sanitised && hasToken && isInResource)) return false
+    if (!isKnownCall && !(hasToken && isInResource && (this.sanitised || row.status === 0))) return false
+    if (hasFailed(row) && isKnownCall) return true
     const count = this.plainCalls.get(origin) ?? 0
     this.plainCalls.set(origin, count + 1)
     return count < PLAIN_CALLS_PER_ORIGIN
   }
 
-  private isNearby(url: string): boolean {
-    return this.landmarks.sites.has(siteOf(url)) || this.landmarks.resources.has(originOf(url))
-  }
-
   private noteKept(row: Row): void {
-    if (row.purpose === 'preflight') return
     const url = withoutQuery(row.url)
     this.awaitedRedirects.delete(url)
     if (hasFailed(row)) this.failed.add(url)

@@ -84,10 +84,37 @@ export function isAuthorizationResponse(params: URLSearchParams): boolean {
 
 const SIGNALS = [sendsToken, challenges, asksForMetadata, sendsParameters, redirectsWithParameters, answersWithDocument]
 
-/** Whether a request is OAuth by itself, with no regard to the rest of the capture. */
-export function carriesOAuth(hop: Hop, purpose: Purpose): boolean {
+function carriesOAuth(hop: Hop, purpose: Purpose): boolean {
   if (purpose === 'tunnel' || purpose === 'preflight' || purpose === 'beacon') return false
   // A protected picture or download is an API call like any other.
   if (purpose === 'asset') return sendsToken(hop, purpose) || asksForMetadata(hop, purpose)
   return SIGNALS.some((signal) => signal(hop, purpose))
+}
+
+const REMEMBERED_TOKENS = 16
+
+/** Tells OAuth from the rest as the requests of one capture go by. */
+export class OAuthSieve {
+  private issued: string[] = []
+
+  keeps(hop: Hop, purpose: Purpose): boolean {
+    return carriesOAuth(hop, purpose) || (purpose === 'call' && this.sendsIssuedToken(hop))
+  }
+
+  /** Notes the tokens that a kept hop issued, so that they are known wherever a client puts them. */
+  remember({ response }: Hop): void {
+    for (const [, token = ''] of response?.body?.matchAll(/"(?:access|id)_token"\s*:\s*"([^"]{16,})"/g) ?? []) {
+      this.issued = [token, ...this.issued].slice(0, REMEMBERED_TOKENS)
+    }
+  }
+
+  /** A browser adds cookies and the referrer by itself, to every request, so those do not count. */
+  private sendsIssuedToken({ request: { url, headers, body } }: Hop): boolean {
+    return this.issued.some(
+      (token) =>
+        url.includes(token) ||
+        body?.includes(token) ||
+        headers.some(([name, value]) => value.includes(token) && !/^(cookie|referer)$/i.test(name)),
+    )
+  }
 }
