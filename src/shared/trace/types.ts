@@ -28,6 +28,8 @@ export interface Hop {
   pending?: boolean
   /** The request was handed to a browser that we cannot watch, so it has no response. */
   unobserved?: boolean
+  /** The source gave no time, so `startedAt` is a guess. */
+  untimed?: boolean
   tls?: TlsFacts
   address?: AddressFacts
   /** The place in an imported HAR's `log.entries`. */
