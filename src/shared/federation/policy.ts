@@ -136,7 +136,8 @@ export class Policy extends Directory {
     )
   }
 
-  private narrow(token: Identity, wanted: Wanted, domain: string): Decision<{ token: Identity }> {
+  /** Cuts a token down to what was asked for. */
+  narrow(token: Identity, wanted: Wanted, domain: string): Decision<{ token: Identity }> {
     if (!wanted.api && !wanted.scopes?.length) return { allowed: true, token }
     const offered = wanted.api ? this.api(wanted.api)?.api.scopes : undefined
     const asked = wanted.scopes?.length ? wanted.scopes : undefined

@@ -44,7 +44,9 @@ export function withholds({ withhold }: Trust, claim: string): boolean {
 
 export function discloseClaims(trust: Trust, claims: JsonObject): JsonObject {
   if (trust.withhold.length === 0) return claims
-  return Object.fromEntries(Object.entries(claims).filter(([name]) => !withholds(trust, name)))
+  const disclosed: JsonObject = {}
+  for (const name in claims) if (!withholds(trust, name)) disclosed[name] = claims[name]
+  return disclosed
 }
 
 export function namespaceClaims({ namespace }: Trust, claims: JsonObject): JsonObject {

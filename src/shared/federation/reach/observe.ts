@@ -1,0 +1,63 @@
+import { headerValue } from '../../http/headers'
+import { parseUrl, withoutQuery } from '../../http/url'
+import { asString, isJsonObject, type JsonObject, parseJsonObject } from '../../json'
+import { splitScope } from '../../oauth'
+import type { Hop, Trace } from '../../trace/types'
+import { listed } from '../refusal'
+import type { Observation, Route } from './types'
+
+/** Reads the result of a route from the traffic alone, and compares it with the prediction. */
+export function observeRoute(route: Route, resource: string, { hops, context }: Trace): Observation {
+  const answer = hops
+    .filter(({ request }) => withoutQuery(request.url) === resource && headerValue(request.headers, 'authorization'))
+    .map(({ response }) => parseJsonObject(response?.body))
+    .findLast((body) => typeof body?.sub === 'string')
+
+  if (!answer) {
+    const observedError = hops.map(errorOf).findLast(Boolean)
+    const cause = observedError
+      ? `refused with \`${observedError}\``
+      : `failed with no OAuth error (${context.stop?.message ?? 'the API was never called'})`
+    const expected = route.predicted === 'denied' ? `\`${route.error}\`` : 'success'
+    const agrees = route.predicted === 'denied' && route.error === observedError
+    return {
+      observed: 'denied',
+      observedError,
+      differences: agrees ? [] : [`The run was ${cause}; ${expected} was predicted.`],
+    }
+  }
+
+  const seen = {
+    observedSubject: asString(answer.sub),
+    observedScopes: splitScope(answer.scope),
+    observedClaims: isJsonObject(answer.claims) ? answer.claims : {},
+  }
+  if (route.predicted === 'denied')
+    return { observed: 'allowed', ...seen, differences: ['The API served a call that should be denied.'] }
+  const compared = [
+    ['subject', listed([seen.observedSubject ?? '']), listed([route.subject])],
+    ['scopes', listed(seen.observedScopes.toSorted()), listed(route.scopes.toSorted())],
+    ['claims', listClaims(seen.observedClaims), listClaims(route.claims)],
+  ]
+  const differences = compared
+    .filter(([, found, predicted]) => found !== predicted)
+    .map(([what, found, predicted]) => `The API saw the ${what} ${found}, and not ${predicted}.`)
+  return { observed: 'allowed', ...seen, differences }
+}
+
+function listClaims(claims: JsonObject): string {
+  return listed(
+    Object.entries(claims)
+      .map(([name, value]) => `${name}=${JSON.stringify(value)}`)
+      .sort(),
+  )
+}
+
+function errorOf({ request, response }: Hop): string | undefined {
+  if (!response) return undefined
+  const redirect = parseUrl(headerValue(response.headers, 'location'), request.url)
+  const error = redirect?.searchParams.get('error') ?? asString(parseJsonObject(response.body)?.error)
+  const isFirstChallenge =
+    response.status === 401 && request.method === 'GET' && !headerValue(request.headers, 'authorization')
+  return isFirstChallenge || error === 'use_dpop_nonce' ? undefined : error
+}

@@ -1,0 +1,51 @@
+import type { JsonObject } from '../../json'
+import type { RuleId } from '../refusal'
+
+/** One row of the matrix: a user with a client of their domain, or a client on its own. */
+export interface Principal {
+  home: string
+  user?: string
+  client: string
+}
+
+interface RouteBase extends Principal {
+  api: string
+  /** The domains where the client gets a token, home first. */
+  path: string[]
+  /** The APIs that call onward, from the one that the client calls. Empty when it calls `api` itself. */
+  through: string[]
+}
+
+export interface AllowedRoute extends RouteBase {
+  predicted: 'allowed'
+  subject: string
+  scopes: string[]
+  claims: JsonObject
+}
+
+export interface DeniedRoute extends RouteBase {
+  predicted: 'denied'
+  rule: RuleId
+  reason: string
+  error: string
+  /** The crossing that was refused. No trust need exist there. */
+  refusedAt?: Edge
+}
+
+export type Route = AllowedRoute | DeniedRoute
+
+export interface Edge {
+  from: string
+  to: string
+}
+
+/** What the servers did when a route was run. */
+export interface Observation {
+  observed: 'allowed' | 'denied'
+  observedSubject?: string
+  observedScopes?: string[]
+  observedClaims?: JsonObject
+  observedError?: string
+  /** Where it departs from the prediction. Empty when the two agree. */
+  differences: string[]
+}

@@ -1,0 +1,68 @@
+import type { Block } from './contents'
+import { drawFederation, drawSequence } from './drawings'
+import { escapeMarkup } from './escape'
+
+const STYLE = `
+:root { color-scheme: light dark; --page: light-dark(#fff, #161a24); --text: light-dark(#181d2f, #e8ebf4);
+  --muted: light-dark(#566079, #a2abc2); --rule: light-dark(#ccd2e0, #3c445a); --soft: light-dark(#eff1fd, #1c2140);
+  --pass: light-dark(#0b7343, #5bd39a); --fail: light-dark(#b8162c, #ff8e9b) }
+body { max-width: 1100px; margin: 32px auto; padding: 0 24px; background: var(--page); color: var(--text);
+  font: 14px/1.5 Inter, system-ui, sans-serif }
+h2 { margin-top: 36px } h3 { margin: 28px 0 0; break-after: avoid }
+code, .mono { font: 12px ui-monospace, monospace; overflow-wrap: anywhere }
+table { width: 100%; margin: 12px 0; border-collapse: collapse; font-size: 13px }
+th, td { padding: 7px 14px 7px 0; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: top }
+th, td div + div { color: var(--muted) }
+.pass div:first-child { color: var(--pass) } .fail div:first-child { color: var(--fail) }
+svg { display: block; max-width: 100%; height: auto; break-inside: avoid; fill: var(--text); font-size: 12.5px }
+.card { fill: var(--soft); stroke: var(--rule) } .head, .muted { fill: var(--muted) } .strong { font-weight: 600 }
+.line { fill: none; stroke: var(--muted); stroke-width: 1.4 } .life { stroke: var(--rule) } .middle { text-anchor: middle }
+.halo { stroke: var(--page); stroke-width: 5; paint-order: stroke }
+.refused { fill: var(--fail) } .refused .line { stroke: var(--fail); stroke-dasharray: 5 3 }`
+
+function inline(text: string): string {
+  return escapeMarkup(text).replace(/`([^`]+)`/g, '<code>$1</code>')
+}
+
+function render(block: Block): string {
+  switch (block.type) {
+    case 'heading':
+      return `<h${block.level}>${inline(block.text)}</h${block.level}>`
+    case 'paragraph':
+      return `<p>${inline(block.text)}</p>`
+    case 'diagram':
+      return drawFederation(block.federation)
+    case 'sequence':
+      return drawSequence(block.sequence)
+    case 'table': {
+      const head = block.head.map((text) => `<th>${inline(text)}</th>`).join('')
+      const rows = block.rows.map((cells) =>
+        cells
+          .map(
+            ({ lines, tone = '' }) =>
+              `<td class="${tone}">${lines.map((line) => `<div>${inline(line)}</div>`).join('')}</td>`,
+          )
+          .join(''),
+      )
+      return `<table><thead><tr>${head}</tr></thead><tbody>${rows.map((row) => `<tr>${row}</tr>`).join('\n')}</tbody></table>`
+    }
+  }
+}
+
+/** One file, with no script and nothing to fetch. */
+export function toHtml(title: string, blocks: Block[]): string {
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${escapeMarkup(title)}</title>
+<style>${STYLE}</style>
+</head>
+<body><main>
+${blocks.map(render).join('\n')}
+</main></body>
+</html>
+`
+}

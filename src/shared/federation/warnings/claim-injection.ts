@@ -1,0 +1,46 @@
+import type { Policy } from '../policy'
+import { listed } from '../refusal'
+import type { FederationDomain, Trust } from '../schema'
+import { claimsInTemplate } from '../transcription'
+import { crossingsOf, defineWarning } from './define-warning'
+
+export const claimInjection = defineWarning({
+  id: 'claim-injection',
+  title: 'A claim can be injected',
+  spec: 'draft-ietf-oauth-identity-chaining-03 §2.5',
+  why: 'A claim copied from a grant looks like one that the receiver vouches for, so another domain chooses its value.',
+  fix: 'Set a `namespace` on the edge, so that copied claims keep apart from the receiver’s own.',
+  *find({ federation, policy, journeys }) {
+    const meaningful = new Map(federation.domains.map((domain) => [domain.id, claimsThatCount(policy, domain)]))
+    const injected = new Map<Trust, Set<string>>()
+    for (const journey of journeys) {
+      for (const { trust, token, prefix } of crossingsOf(journey)) {
+        // A rule that reads a claim by its namespaced name knows where it is from.
+        if (prefix) continue
+        for (const name in token.claims) {
+          if (meaningful.get(trust.to)?.has(name))
+            injected.set(trust, (injected.get(trust) ?? new Set<string>()).add(name))
+        }
+      }
+    }
+    for (const [trust, names] of injected) {
+      yield {
+        message: `\`${trust.to}\` copies ${listed([...names])} from \`${trust.from}\`’s grants under the very name that it uses itself.`,
+        edges: [trust],
+      }
+    }
+  },
+})
+
+/** The claims that a domain gives its own users, or decides on. */
+function claimsThatCount(policy: Policy, { id, users }: FederationDomain): Set<string> {
+  const names = new Set(
+    users.flatMap(({ claims, groups }) => [...Object.keys(claims), ...(groups.length > 0 ? ['groups'] : [])]),
+  )
+  for (const { users: allowed, subject, transitive } of policy.trustsFrom(id)) {
+    if (transitive === false) continue
+    if (allowed) names.add('groups')
+    for (const name of claimsInTemplate(subject?.template)) names.add(name)
+  }
+  return names
+}
