@@ -31,14 +31,17 @@ export async function conclude(real: Trace, flags: ReportFlags, hopsPrinted = 0)
     for (const step of analysis.model.steps.slice(hopsPrinted)) printHop(step)
     printConclusion(analysis, flags.all)
   }
-  const failed =
-    ['failed', 'refused'].includes(analysis.outcome) || analysis.findings.some(({ verdict }) => verdict === 'fail')
-  process.exitCode = failed ? EXIT.failed : EXIT.ok
+  const stopped = analysis.outcome === 'failed' || analysis.outcome === 'refused'
+  process.exitCode = stopped || analysis.findings.some(({ verdict }) => verdict === 'fail') ? EXIT.failed : EXIT.ok
 
   if (flags.history !== false && masked.hops.length > 0) {
     await saveToHistory(masked).catch((error) => notify(`The trace was not added to the history. ${messageOf(error)}`))
   }
   if (flags.out) await writeFileAtomically(flags.out, serializeTrace(shown), flags.reveal ? 0o600 : undefined)
-  if (flags.junit) await writeFileAtomically(flags.junit, toJUnit(shown.title ?? 'hopscope', analysis.findings))
+  if (flags.junit) {
+    const reason = analysis.diagnoses[0]?.summary ?? shown.context.stop?.message ?? 'The flow failed.'
+    const xml = toJUnit(shown.title ?? 'hopscope', analysis.findings, stopped ? reason : undefined)
+    await writeFileAtomically(flags.junit, xml)
+  }
   return analysis
 }
