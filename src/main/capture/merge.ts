@@ -7,6 +7,10 @@ import { guessMissingTimes, inOrder } from './timeline'
 const SAME_REQUEST_MS = 2000
 const REDACTION = /redacted|\bsanitized\b|\*{4}|%2A%2A%2A|<(removed|hidden)>|\[(removed|hidden|filtered)\]/i
 
+export const BROWSER_BLIND_SPOT =
+  'A browser cannot see requests between servers: a back end redeeming its code, token exchange, introspection, ' +
+  'or an API fetching keys. To see those, add a capture from the back end.'
+
 export function mergeCaptures(captures: Capture[], skipped: string[]): Trace {
   const [first] = captures
   if (first?.saved && captures.length === 1) return withNotes(first, first.saved)
@@ -79,11 +83,8 @@ function fullness({ request, response }: Hop): number {
 }
 
 /** What the capture cannot show, so that the user does not read an absence as a fault. */
-export function* blindSpots({ fromBrowser, sanitised }: CaptureFacts, hops: Hop[]): Generator<string> {
-  if (fromBrowser) {
-    yield 'A browser cannot see requests between servers: a back end redeeming its code, token exchange, ' +
-      'introspection, or an API fetching keys. To see those, add a capture from the back end.'
-  }
+function* blindSpots({ fromBrowser, sanitised }: CaptureFacts, hops: Hop[]): Generator<string> {
+  if (fromBrowser) yield BROWSER_BLIND_SPOT
   if (sanitised) {
     yield 'Authorization headers and cookies seem to have been removed on export, so their absence proves nothing. ' +
       'In Chrome or Edge, "Export HAR (with sensitive data)" keeps them.'

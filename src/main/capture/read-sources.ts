@@ -62,6 +62,7 @@ async function addRelated(capture: Capture, landmarks: Landmarks): Promise<void>
   const { index, hops, sanitised = false } = capture
   if (!index || index.rows === hops.length) return
   const rows = relatedRows(index.pages, hops, landmarks, sanitised)
+  if (rows.length === 0) return
   capture.hops = [...hops, ...(await readRows(index.place, rows))].sort((a, b) => entryOf(a) - entryOf(b))
 }
 

@@ -1,1 +1,72 @@
-export const captureRoutes = {}
+import { z } from 'zod'
+import type { Outcome } from '../analysis/types'
+import type { Hop, TraceContext } from '../trace/types'
+import { route } from './route'
+import type { OpenTrace } from './traces'
+
+export interface SampleCapture {
+  file: string
+  /** What the customer reported, which does not give the cause away. */
+  title: string
+  description: string
+}
+
+/** A request that an import left out of the trace. */
+export interface NoiseEntry {
+  /** Which of the imported HARs it is in, and its place in that file's `log.entries`. */
+  file: number
+  entry: number
+  method: string
+  url: string
+  status: number
+  purpose: string
+}
+
+export interface NoiseSearch {
+  entries: NoiseEntry[]
+  /** Only the first matches are listed. */
+  more: boolean
+}
+
+export interface HistoryEntry {
+  id: string
+  savedAt: number
+  title: string
+  origin: TraceContext['origin']
+  /** `unreadable`: the file is damaged or from a newer version, and `headline` says which. */
+  outcome: Outcome | 'unreadable'
+  /** The title of the first diagnosis, or why the run stopped. */
+  headline?: string
+  hops: number
+  hosts: string[]
+}
+
+const id = z.string()
+const noiseEntry = z.object({ id, file: z.int().nonnegative(), entry: z.int().nonnegative() })
+
+export const captureRoutes = {
+  /** Reads opened files, pasted text and a sample into one trace, together with all that `mergeWith` was read from. */
+  'captures.import': route(
+    z.object({
+      handles: z.array(z.string()).default([]),
+      text: z.string().optional(),
+      sample: z.string().optional(),
+      mergeWith: id.optional(),
+    }),
+  ).returns<OpenTrace>(),
+  'captures.samples': route(z.object({})).returns<SampleCapture[]>(),
+  /** Opens a browser at `url`. The recording ends when it is closed, or with `traces.cancel`. */
+  'captures.record': route(z.object({ url: z.string() })).returns<OpenTrace>(),
+  'captures.searchNoise': route(
+    z.object({ id, query: z.string(), inContent: z.boolean().optional() }),
+  ).returns<NoiseSearch>(),
+  /** Reads a hidden request again from its file, masked. */
+  'captures.readNoise': route(noiseEntry).returns<Hop>(),
+  /** Moves a hidden request into the trace. */
+  'captures.keepNoise': route(noiseEntry).returns(),
+
+  /** Newest first. Every word of `query` must match. */
+  'history.list': route(z.object({ query: z.string().default('') })).returns<HistoryEntry[]>(),
+  'history.open': route(z.object({ id })).returns<OpenTrace>(),
+  'history.remove': route(z.object({ ids: z.array(id) })).returns(),
+}

@@ -18,8 +18,10 @@ interface Range {
 }
 
 /** Ranges must ascend: a packed file is unpacked once more, from its start. */
-export async function* readRanges<R extends Range>(place: DocumentPlace, ranges: R[]): AsyncGenerator<[R, Buffer]> {
-  if (ranges.length === 0) return
+export async function* readRanges<R extends Range>(
+  place: DocumentPlace,
+  ranges: Iterable<R>,
+): AsyncGenerator<[R, Buffer]> {
   const { source } = place
   if ('path' in source) {
     const file = await open(source.path).catch((error) => Promise.reject(fileError('read', source.path, error)))
@@ -41,7 +43,7 @@ export async function* readRanges<R extends Range>(place: DocumentPlace, ranges:
   yield* streamRanges(place, ranges)
 }
 
-async function* streamRanges<R extends Range>(place: DocumentPlace, ranges: R[]): AsyncGenerator<[R, Buffer]> {
+async function* streamRanges<R extends Range>(place: DocumentPlace, ranges: Iterable<R>): AsyncGenerator<[R, Buffer]> {
   let member = 0
   for await (const { reader } of unpack(place.source)) {
     if (member++ < place.member) continue

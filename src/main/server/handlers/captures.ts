@@ -1,4 +1,122 @@
 import type { captureRoutes } from '../../../shared/api/captures'
+import { InputError } from '../../../shared/errors'
+import { maskTrace } from '../../../shared/masking/mask-trace'
+import { serializeTrace } from '../../../shared/trace/trace-file'
+import type { CaptureFacts, Hop } from '../../../shared/trace/types'
+import type { Input } from '../../capture/bytes/source'
+import { importFiles } from '../../capture/import-files'
+import { BROWSER_BLIND_SPOT } from '../../capture/merge'
+import { type NoiseIndex, readNoiseEntry, searchNoise } from '../../capture/noise'
+import { recordBrowser } from '../../capture/record'
+import { hasDisplay } from '../../capture/record/launch'
+import { listSamples, sampleInput } from '../../capture/samples'
+import { inOrder } from '../../capture/timeline'
+import { readFromHistory, removeFromHistory } from '../../store/history'
+import { searchHistory } from '../../store/history-search'
+import type { HeldTrace } from '../held-trace'
 import type { Handlers } from '../services'
 
-export const captureHandlers: Handlers<typeof captureRoutes> = {}
+/** What each import was read from, for a later merge or a search of its noise. */
+const imports = new WeakMap<HeldTrace, { inputs: Input[]; noise: NoiseIndex }>()
+
+export const captureHandlers: Handlers<typeof captureRoutes> = {
+  async 'captures.import'({ handles, text, sample, mergeWith }, { workspace, files }) {
+    const inputs = mergeWith ? [...inputsOf(workspace.held(mergeWith))] : []
+    inputs.push(...handles.map((handle) => files.get(handle).path))
+    if (sample) inputs.push(await sampleInput(sample))
+    if (text !== undefined) inputs.push({ name: pasteName(inputs), bytes: Buffer.from(text) })
+    return workspace.start({ area: 'diagnose', context: { origin: 'capture' } }, async (held) => {
+      const onProgress = (fraction?: number) =>
+        held.wait({ kind: 'progress', message: 'Reading the capture', fraction })
+      onProgress()
+      const { trace, noise } = await importFiles(inputs, { signal: held.signal, onProgress })
+      imports.set(held, { inputs, noise })
+      held.recorder.load(trace)
+    })
+  },
+
+  'captures.samples': listSamples,
+
+  'captures.record'({ url }, { workspace }) {
+    if (!hasDisplay() && process.env.HOPSCOPE_HEADLESS !== '1') {
+      throw new InputError(
+        'Recording needs a screen on the machine that runs Hopscope. Export a HAR from your browser instead.',
+      )
+    }
+    const capture: CaptureFacts = { files: [], noise: 0, fromBrowser: true, notes: [BROWSER_BLIND_SPOT] }
+    const title = `Recording of ${url.replace(/^\w+:\/\/([^/@]*@)?|[?#].*$/g, '')}`
+    return workspace.start({ area: 'diagnose', title, context: { origin: 'capture', capture } }, async (held) => {
+      const { recorder, signal } = held
+      await recordBrowser({ recorder, url, signal })
+      recorder.load({ ...recorder.trace, hops: inOrder([recorder.trace.hops]) })
+    })
+  },
+
+  async 'captures.searchNoise'({ id, query, inContent }, { workspace }) {
+    const held = workspace.held(id)
+    const { entries, more } = await searchNoise(noiseOf(held), query, inContent)
+    const listed = entries.map(({ method, url }) => ({
+      startedAt: 0,
+      durationMs: 0,
+      sender: 'client',
+      request: { method, url, headers: [] },
+    }))
+    const masked = await maskBeside(held, listed)
+    return { entries: entries.map((entry, at) => ({ ...entry, url: masked[at]?.request.url ?? '' })), more }
+  },
+
+  async 'captures.readNoise'({ id, file, entry }, { workspace }) {
+    const held = workspace.held(id)
+    const [hop] = await maskBeside(held, [await readNoiseEntry(noiseOf(held), file, entry)])
+    if (!hop) throw new Error('Masking lost a hop.')
+    return hop
+  },
+
+  async 'captures.keepNoise'({ id, file, entry }, { workspace }) {
+    const held = workspace.held(id)
+    const noise = noiseOf(held)
+    const hop = await readNoiseEntry(noise, file, entry)
+    const { trace } = held.recorder
+    const { capture } = trace.context
+    const indexed = noise[file]
+    if (!capture || !indexed || indexed.kept.has(entry)) return
+    indexed.kept.add(entry)
+    const kept = capture.files.length > 1 ? { ...hop, source: indexed.name } : hop
+    const context = { ...trace.context, capture: { ...capture, noise: capture.noise - 1 } }
+    held.recorder.load({ ...trace, hops: inOrder([[...trace.hops, kept]]), context })
+  },
+
+  'history.list': ({ query }) => searchHistory(query),
+
+  async 'history.open'({ id }, { workspace }) {
+    const trace = await readFromHistory(id)
+    const setup = { area: 'diagnose', title: trace.title, context: trace.context, keepInHistory: false } as const
+    return workspace.start(setup, (held) => held.recorder.load(trace))
+  },
+
+  async 'history.remove'({ ids }) {
+    for (const id of ids) await removeFromHistory(id)
+  },
+}
+
+/** A recording or a trace from the history was read from no file, so it stands for itself. */
+function inputsOf(held: HeldTrace): Input[] {
+  const { trace } = held.recorder
+  return imports.get(held)?.inputs ?? [{ name: trace.title ?? 'Trace', bytes: Buffer.from(serializeTrace(trace)) }]
+}
+
+function pasteName(earlier: Input[]): string {
+  return earlier.length === 0 ? 'Pasted text' : `Pasted text ${earlier.length + 1}`
+}
+
+function noiseOf(held: HeldTrace): NoiseIndex {
+  const noise = imports.get(held)?.noise
+  if (!noise?.length)
+    throw new InputError('A trace keeps only the count of its hidden requests. To search them, open the HAR.')
+  return noise
+}
+
+/** Masked together with the trace, so that a secret known from there is hidden here too. */
+async function maskBeside({ recorder: { trace } }: HeldTrace, hops: Hop[]): Promise<Hop[]> {
+  return (await maskTrace({ ...trace, hops: [...trace.hops, ...hops] })).hops.slice(trace.hops.length)
+}

@@ -1,0 +1,80 @@
+import { InputError } from '../../shared/errors'
+import { parseUrl } from '../../shared/http/url'
+import type { Recorder } from '../../shared/trace/recorder'
+import type { HopRequest, HopResponse } from '../../shared/trace/types'
+import type { LabNetwork } from '../client/run-options'
+import { hasDisplay, launch } from './record/launch'
+import { LiveSelection } from './record/live-selection'
+import { watchBrowser } from './record/watch-browser'
+
+export interface RecordOptions {
+  /** Receives each hop as it ends. */
+  recorder: Recorder
+  url: string
+  signal?: AbortSignal
+  /** Ends the recording at the first request for which this is true. That request never reaches the network. */
+  until?(request: HopRequest): boolean
+  lab?: LabNetwork
+  headless?: boolean
+}
+
+const LAST_PAGE: HopResponse = {
+  status: 200,
+  headers: [['Content-Type', 'text/html; charset=utf-8']],
+  body: '<!doctype html><title>Hopscope</title><p>Hopscope has the answer. You can close this window.',
+}
+
+/**
+ * Opens the user's browser at `url` and records its OAuth traffic. Resolves with the request that met `until`, or
+ * with nothing when the user closes the browser or `signal` aborts.
+ */
+export async function recordBrowser(options: RecordOptions): Promise<HopRequest | undefined> {
+  const { recorder, url, signal, until, lab } = options
+  if (!/^https?:$/.test(parseUrl(url)?.protocol ?? '')) {
+    throw new InputError(`Cannot open ${url}: the address must begin with https:// or http://.`)
+  }
+  const headless = options.headless ?? (process.env.HOPSCOPE_HEADLESS === '1' || !hasDisplay())
+  const browser = await launch(headless, lab)
+  let finish: (request?: HopRequest) => void = () => {}
+  const finished = new Promise<HopRequest | undefined>((resolve) => {
+    finish = resolve
+  })
+  const stop = () => finish()
+  signal?.addEventListener('abort', stop)
+  browser.on('disconnected', stop)
+  try {
+    if (signal?.aborted) return undefined
+    const context = await browser.newContext({ viewport: null, acceptDownloads: false })
+    // On macOS the browser lives on after its last window.
+    context.on('page', (page) => page.on('close', () => context.pages().length === 0 && stop()))
+    // With no listener, Playwright would dismiss a page's own prompts before the user saw them.
+    if (!headless) context.on('dialog', () => {})
+
+    const selection = new LiveSelection()
+    const reportUnanswered = await watchBrowser(browser, context, {
+      answer: (request) => (until?.(request) ? LAST_PAGE : undefined),
+      ended(exchange) {
+        const { hop } = exchange
+        const chosen = selection.add(exchange)
+        const isLast = hop.response === LAST_PAGE
+        if (isLast && !chosen.includes(hop)) chosen.push(hop)
+        for (const each of chosen) recorder.add(each)
+        const { capture } = recorder.trace.context
+        if (capture) recorder.updateContext({ capture: { ...capture, noise: selection.noise } })
+        // Where nobody can see the browser, nobody can try again after a page fails to load.
+        const isStuck = headless && hop.sender === 'browser' && hop.error && hop.error.kind !== 'cancelled'
+        if (isLast) finish(hop.request)
+        else if (isStuck && chosen.includes(hop)) stop()
+      },
+    })
+    const page = await context.newPage()
+    // A failure to load is recorded as a hop.
+    page.goto(url, { timeout: 0, waitUntil: 'commit' }).catch(() => undefined)
+    const last = await finished
+    if (!last) reportUnanswered()
+    return last
+  } finally {
+    signal?.removeEventListener('abort', stop)
+    await browser.close()
+  }
+}

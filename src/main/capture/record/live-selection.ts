@@ -1,0 +1,45 @@
+import type { Hop } from '../../../shared/trace/types'
+import { IndexWriter, rowOf } from '../select/entry-index'
+import { type Exchange, type Purpose, purposeOf } from '../select/exchange'
+import { Landmarks } from '../select/landmarks'
+import { relatedRows } from '../select/related'
+import { OAuthSieve } from '../select/signals'
+
+/** How far back a new hop can show that an earlier request belonged to its flow. */
+const REMEMBERED = 300
+
+/** Chooses hops by the same rules as an import, while the requests are still coming. */
+export class LiveSelection {
+  noise = 0
+  private readonly sieve = new OAuthSieve()
+  private readonly landmarks = new Landmarks()
+  private readonly recent: { hop: Hop; purpose: Purpose; carries: boolean; chosen: boolean }[] = []
+
+  /** Returns the hops that this request brings into the trace: itself, earlier ones, or none. */
+  add(exchange: Exchange): Hop[] {
+    const { hop } = exchange
+    const purpose = purposeOf(exchange)
+    const carries = this.sieve.keeps(hop, purpose)
+    this.noise++
+    if (carries) {
+      this.sieve.remember(hop)
+      this.landmarks.add(hop)
+    } else if (purpose === 'asset' || purpose === 'beacon') return []
+    if (this.recent.push({ hop, purpose, carries, chosen: false }) > REMEMBERED) this.recent.shift()
+    if (this.landmarks.visited.size === 0) return []
+
+    const related = this.relatedPlaces()
+    const fresh = this.recent.filter((seen, place) => !seen.chosen && (seen.carries || related.has(place)))
+    for (const seen of fresh) seen.chosen = true
+    this.noise -= fresh.length
+    return fresh.map((seen) => seen.hop)
+  }
+
+  private relatedPlaces(): Set<number> {
+    const index = new IndexWriter()
+    for (const [entry, { hop, purpose }] of this.recent.entries())
+      index.add(rowOf(hop, purpose, { entry, offset: 0, length: 0 }))
+    const carriers = this.recent.flatMap(({ hop, carries }, entry) => (carries ? [{ ...hop, entry }] : []))
+    return new Set(relatedRows(index.finish(), carriers, this.landmarks, false).map(({ entry }) => entry))
+  }
+}

@@ -1,0 +1,15 @@
+import type { SampleCapture } from '../../shared/api/captures'
+import { InputError } from '../../shared/errors'
+import { readTextFile } from '../platform/files'
+import { resourcePath } from '../platform/paths'
+import type { Input } from './bytes/source'
+
+export async function listSamples(): Promise<SampleCapture[]> {
+  return JSON.parse(await readTextFile(resourcePath('captures', 'samples.json')))
+}
+
+/** As bytes, because in an installed app the resources may lie inside an archive. */
+export async function sampleInput(file: string): Promise<Input> {
+  if (!(await listSamples()).some((sample) => sample.file === file)) throw new InputError(`There is no sample ${file}.`)
+  return { name: file, bytes: Buffer.from(await readTextFile(resourcePath('captures', file))) }
+}
