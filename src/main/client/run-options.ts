@@ -16,6 +16,8 @@ export interface RunOptions {
   /** Ids of gating checks that must not stop this run. */
   overrides?: string[]
   lab?: LabNetwork
+  /** Who the hops are from; `client` by default. */
+  sender?: string
   /** Awaited before each request leaves. It may hold the request (stepping) or return another (edit and resend). */
   beforeRequest?(request: HopRequest): Promise<HopRequest | undefined>
   /** Told when a wait for the user begins, and with nothing when it ends. `answer` takes a pasted redirect URL. */

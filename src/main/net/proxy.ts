@@ -41,6 +41,11 @@ export function proxyFor(url: URL, setting: string | undefined, env: Environment
   throw new InputError('The proxy setting must be an http or https URL, such as http://proxy.example:3128.')
 }
 
+/** Throws `InputError` now for a setting that would fail later. */
+export function checkProxySettings(setting: string | undefined): void {
+  if (setting) proxyFor(new URL('https://host.invalid'), setting, {})
+}
+
 export function proxyHeaders({ username, password }: URL): Record<string, string> {
   if (!username) return {}
   const pair = `${username}:${password}`.replace(/%([0-9a-f]{2})/gi, (_, hex) =>

@@ -17,7 +17,6 @@ export interface TransportOptions extends RouteOptions {
   timeout?: number
   /** PEM of authorities to trust beside the system's. */
   ca?: string
-  identity?: TlsIdentity
   signal?: AbortSignal
   /** Ids of gating checks that must not stop a request. */
   overrides?: string[]
@@ -26,13 +25,14 @@ export interface TransportOptions extends RouteOptions {
 export interface SendOptions {
   /** `client` by default. */
   sender?: string
-  /** In place of the transport's own. */
   identity?: TlsIdentity
   /** The typed URL from which discovery led to this one. */
   anchor?: string
   probe?: Hop['probe']
   /** Milliseconds by which the sender's clock is ahead. */
   clockOffset?: number
+  /** A browser that we cannot watch will send it: it is judged by the address policy and recorded, but not sent. */
+  unobserved?: boolean
 }
 
 export interface Sent {
@@ -46,7 +46,7 @@ export interface Transport {
   close(): void
 }
 
-type Evidence = Progress & Pick<Hop, 'tls' | 'address'>
+type Evidence = Progress & Pick<Hop, 'tls' | 'address' | 'unobserved'>
 
 /** The one way out to the network: it records each hop, and holds the limits and the address policy. */
 export function createTransport(options: TransportOptions): Transport {
@@ -78,8 +78,12 @@ export function createTransport(options: TransportOptions): Transport {
     evidence.address = route.facts
     if (route.problem) throw new NetworkFailure('address-policy', route.problem)
     signal.throwIfAborted()
+    if (how.unobserved) {
+      evidence.unobserved = true
+      return
+    }
 
-    const identity = how.identity ?? options.identity
+    const { identity } = how
     const key = [url.origin, ...route.addresses.map(({ ip }) => ip), identity?.certificate].join(' ')
     const connection =
       takeIdle(key) ?? new Connection(await dialer.dial({ url, route, identity, signal, timings }), url.origin)
@@ -135,7 +139,7 @@ export function createTransport(options: TransportOptions): Transport {
 
   return {
     async send(given, how = {}) {
-      const named = headerValue(given.headers, 'user-agent') !== undefined
+      const named = how.unobserved || headerValue(given.headers, 'user-agent') !== undefined
       const request: HopRequest = named ? given : { ...given, headers: [...given.headers, ['User-Agent', 'Hopscope']] }
       const start: HopStart = {
         startedAt: Date.now() + (how.clockOffset ?? 0),

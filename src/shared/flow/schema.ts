@@ -41,6 +41,7 @@ const server = z.strictObject({
   redirectPort: z.int().min(1).max(65535).optional(),
   redirectUri: text.optional(),
   par: z.boolean().optional(),
+  dpop: z.boolean().optional(),
   /** For dynamic registration: members to add to the request, and the token that the server demands for it. */
   registration: z.strictObject({ metadata: jsonMap.optional(), token: text.optional() }).optional(),
 })
@@ -126,6 +127,8 @@ export const flowSchema = z.strictObject({
   scope: text.optional(),
   resource: oneOrMore.optional(),
   issuer: text.optional(),
+  /** When the API names no server, take its own origin for the issuer, as early MCP servers expect. */
+  fallbackToOrigin: z.boolean().optional(),
   home: home.optional(),
   /** Domains crossed between home and the resource's, in order. */
   via: z
@@ -157,3 +160,4 @@ export type FlowClient = z.infer<typeof client>
 export type FlowServer = z.infer<typeof server>
 export type FlowEdit = z.infer<typeof editSchema>
 export type RequestKind = FlowEdit['on']
+export type ChainLink = NonNullable<Flow['via']>[number]

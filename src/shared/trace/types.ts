@@ -112,6 +112,8 @@ export interface TraceContext {
   knownIssuer?: string
   /** The issuers that the user named for the domains before the resource's. */
   homeIssuers?: string[]
+  /** The discovered issuer that was given the flow's `"*"` credentials. */
+  wildcardIssuer?: string
   /** Declared by the user: the `aud` values that stand for a resource or a logical audience. */
   audienceMappings?: Record<string, string[]>
   /** Declared by the user: the scopes in another domain that a scope stands for. */

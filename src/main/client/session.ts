@@ -1,0 +1,149 @@
+import { buildModel } from '../../shared/analysis/build-model'
+import { GATE } from '../../shared/checks/gates'
+import { failedGates } from '../../shared/checks/run-checks'
+import { InputError } from '../../shared/errors'
+import { fieldName } from '../../shared/files/yaml'
+import { flowProblems } from '../../shared/flow/flow-problems'
+import { typedUrlsOf } from '../../shared/flow/reach-of-flow'
+import type { Flow } from '../../shared/flow/schema'
+import { fillVariables } from '../../shared/flow/variables'
+import type { Hop, HopRequest } from '../../shared/trace/types'
+import type { TlsIdentity } from '../net/dial'
+import { checkProxySettings } from '../net/proxy'
+import { createTransport, type SendOptions, type Sent, type Transport } from '../net/transport'
+import { type Client, loadClient } from './client-auth'
+import type { AuthServer } from './discover-server'
+import { Dpop } from './dpop'
+import { Edits } from './edits'
+import { KeyReader } from './keys'
+import type { RunOptions } from './run-options'
+import { CookieStore } from './sign-in/cookies'
+import type { Redirect } from './sign-in/loopback'
+import { cancelled, Stopped } from './stop'
+
+export interface Delivery extends Pick<SendOptions, 'sender' | 'anchor' | 'unobserved'> {
+  /** In place of the flow's `tls` certificate; `null` presents none. */
+  identity?: TlsIdentity | null
+}
+
+interface Material {
+  ca?: string
+  identity?: TlsIdentity
+  clients: Map<string, Client>
+}
+
+/** What lasts for a whole run. The steps are functions that take it, so that probes can put them in another order. */
+export class Session {
+  /** While it is set, each hop carries it, the flow's edits do not apply and no gate is asked. */
+  probe?: Hop['probe']
+  /** The server that the flow's `"*"` entries are bound to. */
+  wildcardIssuer?: string
+  /** The first server where the user signed in, which may be given their password. */
+  signInIssuer?: string
+  readonly servers = new Map<string, AuthServer>()
+  readonly redirects = new Map<string, Redirect>()
+  readonly cookies = new CookieStore()
+  readonly dpop = new Dpop()
+  readonly edits: Edits
+  private readonly transport: Transport
+  private readonly unjudged = new Set<number>()
+
+  constructor(
+    readonly flow: Flow,
+    readonly options: RunOptions,
+    readonly material: Material,
+  ) {
+    const { recorder, lab, signal, overrides } = options
+    const { timeout, proxy, allowHosts } = flow
+    const env = { ...process.env, ...options.env }
+    checkProxySettings(proxy)
+    const typed = typedUrlsOf(flow)
+    this.edits = new Edits(flow.edits)
+    this.transport = createTransport({
+      recorder,
+      lab,
+      signal,
+      overrides,
+      timeout,
+      proxy,
+      allowHosts,
+      env,
+      typed,
+      ca: material.ca,
+    })
+  }
+
+  /** Seconds since 1970, by the client's clock. */
+  now(): number {
+    return Math.floor(Date.now() / 1000 + (this.flow.clockOffset ?? 0))
+  }
+
+  /** Records one request, exactly as given. It throws only when the run is cancelled. */
+  async send(request: HopRequest, delivery: Delivery = {}): Promise<Sent> {
+    this.throwIfCancelled()
+    const outgoing = (await this.options.beforeRequest?.(request)) ?? request
+    this.throwIfCancelled()
+    const identity = delivery.identity === undefined ? this.material.identity : (delivery.identity ?? undefined)
+    const sender = delivery.sender ?? this.options.sender
+    const sent = await this.transport.send(outgoing, { ...delivery, sender, identity, probe: this.probe })
+    this.throwIfCancelled()
+    this.unjudged.add(sent.index)
+    return sent
+  }
+
+  /** For a hop that reached the client without passing through its transport. */
+  witness(hop: Hop): number {
+    const index = this.options.recorder.add({ ...hop, ...(this.probe && { probe: this.probe }) })
+    this.unjudged.add(index)
+    return index
+  }
+
+  /** Stops the run if a gating check fails on one of this session's hops that has not been judged yet. */
+  async gate(): Promise<void> {
+    const hops = new Set(this.unjudged)
+    this.unjudged.clear()
+    if (this.probe) return
+    const refusal = failedGates(await buildModel(this.options.recorder.trace)).find(({ hop }) => hops.has(hop))
+    if (refusal)
+      throw new Stopped({ reason: 'refused', check: refusal.check, hop: refusal.hop, message: refusal.message })
+  }
+
+  /** The two gates that the transport keeps itself, before a byte is sent. */
+  throwIfRefused({ index, hop: { error, tls } }: Sent): void {
+    const untrusted =
+      error?.kind === 'tls' && tls?.trusted === false && !this.options.overrides?.includes(GATE.tlsTrusted)
+    if (!error || (error.kind !== 'address-policy' && !untrusted)) return
+    const check = untrusted ? GATE.tlsTrusted : GATE.addressPolicy
+    throw new Stopped({ reason: 'refused', check, hop: index, message: error.message })
+  }
+
+  throwIfCancelled(): void {
+    if (this.options.signal?.aborted) throw cancelled()
+  }
+
+  close(): void {
+    this.transport.close()
+    for (const redirect of this.redirects.values()) redirect.close()
+  }
+}
+
+async function readMaterial({ tls = {}, clients = {} }: Flow, baseDir: string | undefined): Promise<Material> {
+  const keys = new KeyReader(baseDir)
+  const material: Material = {
+    ca: tls.ca && (await keys.certificates(tls.ca, 'tls.ca')),
+    identity: await keys.identity(tls, 'tls'),
+    clients: new Map(),
+  }
+  for (const [issuer, client] of Object.entries(clients)) {
+    material.clients.set(issuer, await loadClient(client, keys, `clients.${issuer}`))
+  }
+  return material
+}
+
+/** Reads all that the flow needs before anything is sent, and throws `InputError` for what is missing. */
+export async function openSession(given: Flow, options: RunOptions): Promise<Session> {
+  const flow = fillVariables(given, options.env ?? {})
+  const problems = flowProblems(flow).map(({ path, message }) => `${fieldName(path)}: ${message}`)
+  if (problems.length > 0) throw new InputError(problems.join('\n'))
+  return new Session(flow, options, await readMaterial(flow, options.baseDir))
+}

@@ -1,0 +1,118 @@
+import { typedUrlsOf } from '../../../shared/flow/reach-of-flow'
+import { parseUrl, withoutQuery } from '../../../shared/http/url'
+import type { HopRequest } from '../../../shared/trace/types'
+import type { Sent } from '../../net/transport'
+import type { AuthServer } from '../discover-server'
+import { redirectOf } from '../dispatch'
+import { withDefaults } from '../edits'
+import type { Session } from '../session'
+import { failed, failedAt, isSuccess } from '../stop'
+import type { CookieStore } from './cookies'
+import type { Typing } from './forms'
+import { type Arrival, isCallback, witnessCallback } from './loopback'
+
+const MOST_PAGES = 30
+const MOST_VISITS = 3
+
+export interface Visitor extends Typing {
+  cookies: CookieStore
+}
+
+/** The password is typed for the first server of a run and for those that the flow names, never for a newcomer. */
+export function userAt(session: Session, { issuer }: AuthServer): Visitor {
+  session.signInIssuer ??= issuer
+  const trusted = session.signInIssuer === issuer || typedUrlsOf(session.flow).includes(issuer)
+  const { username, password } = session.flow.user ?? {}
+  return { username, password: trusted ? password : undefined, cookies: session.cookies }
+}
+
+async function nextFromPage(
+  sent: Sent,
+  visitor: Visitor,
+  passwordSentTo: Set<string>,
+): Promise<HopRequest | undefined> {
+  const { request, response } = sent.hop
+  const { asksForPassword, chooseForm, lacksPassword, readPage, submit } = await import('./forms')
+  const { forms, refresh } = readPage(response?.body ?? '', request.url)
+  const form = chooseForm(forms)
+  if (!form) return refresh ? { method: 'GET', url: refresh, headers: [] } : undefined
+  const { host, origin } = new URL(request.url)
+  if (asksForPassword(form)) {
+    if (passwordSentTo.has(host)) {
+      throw failed(
+        `\`${host}\` asked for the password a second time, so it did not accept the flow's \`user\`.`,
+        sent.index,
+      )
+    }
+    if (lacksPassword(form, visitor)) {
+      const advice =
+        'Give `user.username` and `user.password`, name this server under `clients`, or use `login: browser`.'
+      throw failed(`\`${host}\` asks for a password, and the flow has none for it. ${advice}`, sent.index)
+    }
+    passwordSentTo.add(host)
+  }
+  const next = submit(form, visitor)
+  return next.method === 'POST' ? { ...next, headers: [...next.headers, ['Origin', origin]] } : next
+}
+
+/** Acts as a browser with no scripts: it follows redirects and sends plain forms until it is sent to `redirectUri`. */
+export async function browse(
+  session: Session,
+  server: AuthServer,
+  start: HopRequest,
+  visitor: Visitor,
+  redirectUri?: string,
+): Promise<{ last: Sent; arrival?: Arrival }> {
+  const visits: string[] = []
+  const passwordSentTo = new Set<string>()
+  for (let request = start; ; ) {
+    const headers = withDefaults(
+      request.headers.filter(([name]) => !/^cookie$/i.test(name)),
+      [['Accept', 'text/html, */*;q=0.8']],
+    )
+    const last = await session.send(visitor.cookies.attach({ ...request, headers }), {
+      sender: 'browser',
+      anchor: server.anchor,
+    })
+    session.throwIfRefused(last)
+    await visitor.cookies.keep(last.hop)
+
+    const redirect = redirectOf(last)
+    const readable = isSuccess(last) || (passwordSentTo.size > 0 && [401, 403].includes(last.hop.response?.status ?? 0))
+    const next = redirect ?? (readable ? await nextFromPage(last, visitor, passwordSentTo) : undefined)
+    if (!next && !isSuccess(last))
+      throw failedAt(last, 'The sign-in ended on an error.', visits.length === 0 ? server.issuer : undefined)
+    if (!next) return { last }
+    if (redirectUri && isCallback(next, redirectUri)) {
+      return { last, arrival: { request: next, hop: redirect ? last.index : witnessCallback(session, next) } }
+    }
+
+    visits.push(`${request.method} ${request.url}`)
+    if (
+      visits.length >= MOST_PAGES ||
+      visits.filter((visit) => visit === `${next.method} ${next.url}`).length >= MOST_VISITS
+    ) {
+      throw failed(
+        `The sign-in goes round in a loop at \`${parseUrl(next.url)?.host}\`, so the client gave up after ${visits.length} requests.`,
+        last.index,
+      )
+    }
+    request = next
+  }
+}
+
+export async function signInAutomatically(
+  session: Session,
+  server: AuthServer,
+  start: HopRequest,
+  redirectUri: string,
+  visitor: Visitor,
+): Promise<Arrival> {
+  const { last, arrival } = await browse(session, server, start, visitor, redirectUri)
+  if (arrival) return arrival
+  const page = withoutQuery(last.hop.request.url)
+  throw failed(
+    `The page at \`${page}\` has no plain form that \`login: auto\` can send. Use \`login: browser\` or \`record\`.`,
+    last.index,
+  )
+}
