@@ -1,7 +1,7 @@
 import type { Challenge } from '../http/challenge'
 import type { Link } from '../http/link'
 import type { JsonObject } from '../json'
-import type { SecretFacts } from '../masking/secret-facts'
+import type { Damage, SecretFacts } from '../masking/secret-facts'
 import type { ClientAuthMethod } from '../oauth'
 import type { Jwt } from '../tokens/jwt'
 import type { Hop, Trace } from '../trace/types'
@@ -64,6 +64,13 @@ export interface Step {
   clockOffset?: number
   /** The OAuth parameters: the body's for a POST (form or JSON), else the query's. */
   params: URLSearchParams
+  paramsIn: 'query' | 'form' | 'json' | 'multipart'
+  /** Where a 3xx response points. */
+  redirect?: URL
+  /** The hop whose redirect or page led the browser here. For a preflight, see `precedes`. */
+  follows?: number
+  /** On a preflight: the request that it asked about, if that was sent. */
+  precedes?: number
   /** The response body, when it is a JSON object. */
   json?: JsonObject
   challenges: Challenge[]
@@ -76,8 +83,11 @@ export interface Step {
   server?: Server
   /** The protected resource that was called, or whose metadata was fetched. */
   resource?: Resource
-  /** On a metadata fetch: the issuer or resource identifier that led to it, and the hop that named it. */
-  expected?: { identifier: string; namedAt?: number }
+  /**
+   * On a metadata fetch: the issuer or resource identifier that led to it, and the hop that named it. It is `inferred`
+   * when only the well-known URL tells it; a document that belongs at that URL then gives its own spelling.
+   */
+  expected?: { identifier: string; namedAt?: number; inferred?: boolean }
   /** The sign-in that it belongs to, or whose code it redeems. */
   signIn?: SignIn
   client?: ClientAuthentication
@@ -85,6 +95,10 @@ export interface Step {
   sent: Partial<Record<TokenPlace, Token>>
   /** How `sent.access` travelled: one entry for each way. */
   carriedBy: ('Bearer' | 'DPoP' | 'query' | 'body')[]
+  /** A call in a sanitised capture that probably carried a token, which the exporter removed. */
+  tokenHidden?: boolean
+  /** With `tokenHidden`: the latest token issued for this resource, else the latest of all. It proves nothing. */
+  probableToken?: Token
   /** The response's `access_token`, which in an exchange may be a grant. */
   issued?: Token
   idToken?: Token
@@ -132,6 +146,10 @@ export interface Token {
   issuedAt?: number
   server?: Server
   uses: { hop: number; place: TokenPlace }[]
+  /** An exporter blanked it, so it cannot be compared: each occurrence is a token of its own. */
+  sanitised?: boolean
+  /** No hop issued it, but it is a damaged copy of one that was issued. */
+  damaged?: { original: Token; how: Damage }
 }
 
 export interface Signature {
@@ -142,6 +160,8 @@ export interface Signature {
   /** The hop that holds the keys used. */
   keysAt?: number
   thumbprint?: string
+  /** The issuer whose key made it, when that is not the issuer that the token claims. */
+  signedBy?: string
 }
 
 export interface ClientAuthentication {
@@ -153,14 +173,18 @@ export interface ClientAuthentication {
 }
 
 export interface Server {
-  /** From its metadata or its tokens; failing those, its origin. */
+  /** From its metadata, its tokens or a resource that names it; failing those, its origin. */
   issuer: string
   issuerKnown: boolean
+  /** Where it really is, whatever issuer it claims. */
+  origin: string
+  /** The latest that was fetched. */
   metadata?: JsonObject
   metadataAt?: number
   /** Endpoints that the metadata lists or the traffic shows. */
   tokenEndpoints: string[]
-  keySets: { hop: number; keys: JsonObject[] }[]
+  /** `guessed`: nothing but its host ties the key set to this server. */
+  keySets: { hop: number; keys: JsonObject[]; guessed?: boolean }[]
   /** A resource named it in this trace. */
   discovered: boolean
 }
@@ -169,12 +193,15 @@ export interface Resource {
   /** As advertised, else the origin. */
   identifier: string
   advertised: boolean
+  /** Where it really is, whatever identifier it claims. */
+  origin: string
   metadata?: JsonObject
   metadataAt?: number
   /** Every statement of who issues its tokens. With `link`, the value is a metadata URL. */
   signals: { hop: number; via: 'resource_metadata' | 'issuer' | 'link'; value: string }[]
   /** The `resource_uri` link: its presence means that Distributed OAuth's rules apply. */
   resourceUri?: string
+  /** The servers that it names; failing any, those whose tokens it accepted. */
   servers: Server[]
 }
 
@@ -188,6 +215,7 @@ export interface SignIn {
   response?: URLSearchParams
   responseAt?: number
   redeemedAt: number[]
+  /** The server that the client meant to use, which in a mix-up is not the one that answers. */
   server?: Server
 }
 

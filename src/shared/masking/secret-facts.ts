@@ -18,4 +18,9 @@ export interface SecretFacts {
   verifiedBy?: string[]
   /** For a JWS: the thumbprints of the keys that were tried and do not. */
   rejectedBy?: string[]
+  /** For a token that no hop issued: the issued one that it is a damaged copy of. */
+  copyOf?: { value: string; how: Damage }
 }
+
+/** `wrapped`: in quotes or white space, or behind a second `Bearer`. `encoded`: percent-encoded once too often. */
+export type Damage = 'wrapped' | 'encoded' | 'decoded' | 'plus-as-space' | 'letter-case' | 'truncated' | 'extended'

@@ -41,3 +41,21 @@ export function textFromBase64(text: string): string | undefined {
 export function sha256Base64Url(data: string | Uint8Array): string {
   return toBase64Url(sha256(bytesOf(data)))
 }
+
+/** Undefined when the text has a `%` that starts no escape. */
+export function percentDecode(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text)
+  } catch {
+    return undefined
+  }
+}
+
+/** Reads one name or value of a form as `URLSearchParams` does. */
+export function formDecode(text: string): string {
+  return /[%+]/.test(text) ? (new URLSearchParams(`v=${text.replaceAll('&', '%26')}`).get('v') ?? text) : text
+}
+
+export function formEncode(text: string): string {
+  return new URLSearchParams({ v: text }).toString().slice(2)
+}

@@ -1,0 +1,167 @@
+import { linkTargets } from '../http/link'
+import { asString } from '../json'
+import { GRANT_TYPE } from '../oauth'
+import { keysOf } from '../tokens/jwk'
+import { endpointOf, RESOURCE_WELL_KNOWN, SERVER_WELL_KNOWN } from './addresses'
+import { accessTokensOf, authenticatesClient } from './credentials'
+import { listedEndpoints } from './endpoints'
+import type { HopKind, Step } from './model'
+import { answerOf, challengeParam } from './read-step'
+
+/** `listedAs` is what another hop said that this URL is for. */
+type Rule = (step: Step, listedAs: HopKind | undefined) => HopKind | false | undefined
+
+const isPost = (step: Step) => step.hop.request.method.toUpperCase() === 'POST'
+const isGet = (step: Step) => step.hop.request.method.toUpperCase() === 'GET'
+const hasAny = (step: Step, ...names: string[]) => names.some((name) => step.params.has(name))
+const answersAny = (step: Step, ...names: string[]) => names.some((name) => step.json?.[name] !== undefined)
+
+const transport: Rule = ({ hop }) => {
+  const method = hop.request.method.toUpperCase()
+  return method === 'OPTIONS' ? 'preflight' : method === 'CONNECT' && 'other'
+}
+
+const tokenRequest: Rule = (step) => {
+  const grantType = step.params.get('grant_type')?.trim()
+  if (grantType === GRANT_TYPE.tokenExchange) return 'token-exchange'
+  if (grantType === GRANT_TYPE.jwtBearer) return 'jwt-bearer'
+  if (grantType === undefined) return isPost(step) && hasAny(step, 'code_verifier') && 'token'
+  return step.params.has('subject_token') ? 'token-exchange' : 'token'
+}
+
+const authorizationRequest: Rule = (step, listedAs) => {
+  const asks =
+    (step.params.has('client_id') && hasAny(step, 'response_type', 'request_uri', 'request', 'code_challenge')) ||
+    (step.params.has('response_type') && step.params.has('redirect_uri')) ||
+    (isGet(step) && step.params.has('client_id') && step.params.has('redirect_uri') && hasAny(step, 'scope', 'state'))
+  if (!asks || answersAny(step, 'device_code')) return undefined
+  if (!isPost(step) || listedAs === 'authorization') return 'authorization'
+  if (listedAs) return listedAs
+  if (answersAny(step, 'request_uri') || authenticatesClient(step)) return 'pushed-authorization'
+  // A login form may carry the request's parameters along.
+  if (step.paramsIn === 'json' || hasAny(step, 'password', 'username')) return undefined
+  return step.json ? 'pushed-authorization' : 'authorization'
+}
+
+const document: Rule = (step) => {
+  const { json } = step
+  if (!json || !isGet(step)) return undefined
+  if (isServerMetadata(step)) return 'server-metadata'
+  if (asString(json.resource) && answersAny(step, 'authorization_servers', 'bearer_methods_supported')) {
+    return 'resource-metadata'
+  }
+  if (keysOf(json).some((key) => key.kty)) return 'jwks'
+  return asString(json.client_id)?.startsWith('http') && answersAny(step, 'redirect_uris', 'jwks', 'jwks_uri')
+    ? 'client-metadata'
+    : undefined
+}
+
+// A fetch that failed carries nothing but the well-known name, which is the protocol's own.
+const wellKnown: Rule = ({ url }) => {
+  if (SERVER_WELL_KNOWN.test(url?.pathname ?? '')) return 'server-metadata'
+  return RESOURCE_WELL_KNOWN.test(url?.pathname ?? '') && 'resource-metadata'
+}
+
+const listed: Rule = (_, listedAs) => listedAs
+
+const answered: Rule = (step) => {
+  if (!isPost(step)) return undefined
+  if (answersAny(step, 'device_code')) return 'device-authorization'
+  if (step.params.has('token') && typeof step.json?.active === 'boolean') return 'introspection'
+  const registers = hasAny(step, 'redirect_uris', 'token_endpoint_auth_method', 'software_statement', 'grant_types')
+  return registers && (answersAny(step, 'client_id') || accessTokensOf(step).length === 0) && 'registration'
+}
+
+const withAccessToken: Rule = (step) => accessTokensOf(step).length > 0 && 'resource'
+
+const unlisted: Rule = (step) => {
+  if (!isPost(step)) return undefined
+  if (step.params.has('token') && (hasAny(step, 'token_type_hint', 'client_id') || authenticatesClient(step))) {
+    return step.ok && !step.hop.response?.body ? 'revocation' : 'introspection'
+  }
+  const answer = answerOf(step)
+  const isClient = step.params.has('client_id') || authenticatesClient(step) || !step.hop.request.body
+  return isClient && answer?.access_token !== undefined && answer.token_type !== undefined && 'token'
+}
+
+const refusal: Rule = (step) => {
+  const status = step.hop.response?.status ?? 0
+  if (status < 400) return undefined
+  return (offersOAuth(step) || (status === 401 && step.challenges.length === 0)) && 'challenge'
+}
+
+const RULES = [
+  transport,
+  tokenRequest,
+  document,
+  wellKnown,
+  authorizationRequest,
+  listed,
+  answered,
+  withAccessToken,
+  unlisted,
+  refusal,
+]
+
+function isServerMetadata(step: Step): boolean {
+  return isGet(step) && answersAny(step, 'issuer') && listedEndpoints(step.json).length > 0
+}
+
+export function offersOAuth({ challenges, links }: Step): boolean {
+  return (
+    challenges.some(({ scheme }) => scheme === 'bearer' || scheme === 'dpop') ||
+    links.some(({ rels }) => rels.includes('oauth_server_metadata_uri') || rels.includes('resource_uri'))
+  )
+}
+
+/** What the hops say that each URL is for. */
+function listUrls(steps: Step[]): Map<string, HopKind> {
+  const kinds = new Map<string, HopKind>()
+  const list = (url: string | null | undefined, kind: HopKind) => {
+    if (url && !kinds.has(endpointOf(url))) kinds.set(endpointOf(url), kind)
+  }
+  for (const step of steps) {
+    if (isServerMetadata(step) || (step.ok && wellKnown(step, undefined) === 'server-metadata')) {
+      for (const { url, kind } of listedEndpoints(step.json)) list(url, kind)
+    }
+    list(challengeParam(step, 'resource_metadata'), 'resource-metadata')
+    for (const target of linkTargets(step.links, 'oauth_server_metadata_uri')) list(target, 'server-metadata')
+    if (answersAny(step, 'client_id')) list(asString(step.json?.jwks_uri), 'jwks')
+    const clientId = step.params.get('client_id')
+    if (clientId && /^https?:\/\/[^/]+\/./.test(clientId)) list(clientId, 'client-metadata')
+  }
+  // A URL that is called with a token or refuses for want of one is an API, whatever else points at it.
+  for (const step of steps) {
+    const endpoint = endpointOf(step.url)
+    if (kinds.get(endpoint) === 'client-metadata' && (offersOAuth(step) || withAccessToken(step, undefined))) {
+      kinds.delete(endpoint)
+    }
+  }
+  return kinds
+}
+
+/** Gives each hop its kind by what it carries. Logins and callbacks are found later, by following the sign-ins. */
+export function classify(steps: Step[]): void {
+  const kinds = listUrls(steps)
+  const preflights = new Map<string, Step>()
+  for (const step of steps) {
+    const endpoint = endpointOf(step.url)
+    for (const rule of RULES) {
+      const kind = rule(step, kinds.get(endpoint))
+      if (!kind) continue
+      step.kind = kind
+      break
+    }
+    const preflight = preflights.get(endpoint)
+    if (step.kind === 'preflight') preflights.set(endpoint, step)
+    else if (preflight) {
+      preflight.precedes = step.index
+      preflights.delete(endpoint)
+    }
+  }
+  // Chromium lists a preflight just after the request that caused it.
+  for (const [endpoint, preflight] of preflights) {
+    const before = steps[preflight.index - 1]
+    if (before && before.kind !== 'preflight' && endpointOf(before.url) === endpoint) preflight.precedes = before.index
+  }
+}

@@ -1,0 +1,104 @@
+import { obtain } from '../collections'
+import { parseUrl } from '../http/url'
+import { originOf, placeOf, placesAbove } from './addresses'
+import type { Model, Party, Resource, Server, Step } from './model'
+
+const NAMES: Record<Party['role'], string> = {
+  client: 'Client',
+  browser: 'Browser',
+  attacker: 'Attacker',
+  'authorization-server': 'Authorization server',
+  'resource-server': 'Resource server',
+  other: 'Other host',
+}
+
+export type Owner = Server | Resource
+export const isServer = (owner: Owner): owner is Server => 'issuer' in owner
+
+const hostOf = (origin: string) => origin.replace(/^.*?\/\//, '')
+
+/**
+ * Sets each step's `from` and `to`. An id is a role, a host and a count, so that it stays the same while a live trace
+ * learns the party's issuer or identifier.
+ */
+export function findParties({ steps, servers, resources }: Pick<Model, 'steps' | 'servers' | 'resources'>) {
+  const parties = new Map<Owner | string, Party>()
+  const counts = new Map<string, number>()
+  const byName = new Map<string, Owner>()
+  const byOrigin = new Map<string, Owner>()
+  const visited = new Set(steps.flatMap(({ server, resource }) => server ?? resource ?? []))
+  for (const owner of [...servers, ...resources]) {
+    const name = isServer(owner) ? owner.issuer : owner.identifier
+    if (originOf(name) === owner.origin) obtain(byName, placeOf(name), () => owner)
+    if (visited.has(owner)) obtain(byOrigin, owner.origin, () => owner)
+  }
+  const brokers = new Set(steps.filter(({ kind }) => kind === 'authorization').map(({ server }) => server))
+  const clientOrigins = new Set(steps.filter(({ kind }) => kind === 'callback').map(({ url }) => originOf(url)))
+
+  function party(key: Owner | string, role: Party['role'], address: string): Party {
+    return obtain(parties, key, () => {
+      const stem = address ? `${role}:${address}` : role
+      const count = (counts.get(stem) ?? 0) + 1
+      counts.set(stem, count)
+      return { id: count > 1 ? `${stem}#${count}` : stem, role, name: NAMES[role], address }
+    })
+  }
+  const ofOwner = (owner: Owner) =>
+    party(owner, isServer(owner) ? 'authorization-server' : 'resource-server', hostOf(owner.origin))
+  const client = () => party('client', 'client', '')
+
+  function sender({ hop }: Step): Party {
+    if (hop.sender === 'client' || hop.sender === 'browser' || hop.sender === 'attacker') {
+      return party(hop.sender, hop.sender, '')
+    }
+    const url = parseUrl(hop.sender)
+    const owner =
+      placesAbove(url)
+        .map((place) => byName.get(place))
+        .find(Boolean) ?? byOrigin.get(originOf(url))
+    return owner ? ofOwner(owner) : party(`host ${originOf(url) || hop.sender}`, 'other', url?.host ?? hop.sender)
+  }
+
+  function receiver(step: Step): Party {
+    const subject = steps[step.precedes ?? -1] ?? step
+    const origin = originOf(step.url)
+    const neighbour = byOrigin.get(origin)
+    const owner = subject.server ?? subject.resource
+    if (owner) return ofOwner(owner)
+    if (step.kind === 'callback' && neighbour && isServer(neighbour) && neighbour !== step.signIn?.server) {
+      if (brokers.has(neighbour)) return ofOwner(neighbour)
+    }
+    if (
+      step.kind === 'callback' ||
+      step.kind === 'client-metadata' ||
+      step.kind === 'jwks' ||
+      clientOrigins.has(origin)
+    ) {
+      client().address ||= step.url?.host ?? ''
+      return client()
+    }
+    return neighbour ? ofOwner(neighbour) : party(`host ${origin}`, 'other', step.url?.host ?? '')
+  }
+
+  for (const step of steps) {
+    step.from = sender(step).id
+    step.to = receiver(step).id
+  }
+
+  const owners = new Map<Owner, Party>()
+  for (const [owner, found] of parties) {
+    if (typeof owner === 'string') continue
+    owners.set(owner, found)
+    if ((counts.get(`${found.role}:${found.address}`) ?? 0) > 1) found.address += pathOf(owner)
+  }
+  return { parties: [...parties.values()], owners }
+}
+
+function pathOf(owner: Owner): string {
+  const name = isServer(owner)
+    ? owner.issuerKnown
+      ? owner.issuer
+      : (owner.tokenEndpoints[0] ?? owner.issuer)
+    : owner.identifier
+  return parseUrl(name)?.pathname.replace(/\/$/, '') ?? ''
+}

@@ -1,0 +1,99 @@
+import { challengesOf } from '../http/challenge'
+import { headerValue, mediaType } from '../http/headers'
+import { linksOf } from '../http/link'
+import { parseUrl } from '../http/url'
+import { asString, type JsonObject, parseJsonObject } from '../json'
+import type { Hop, HopRequest } from '../trace/types'
+import type { Step } from './model'
+
+/** All that one hop says by itself. Later passes fill in what needs the other hops. */
+export function readStep(hop: Hop, index: number): Step {
+  const url = parseUrl(hop.request.url)
+  const { status = 0, headers, body } = hop.response ?? {}
+  return {
+    index,
+    hop,
+    kind: 'other',
+    title: '',
+    flow: 0,
+    from: '',
+    to: '',
+    url,
+    ...readClock(hop),
+    ...readParams(hop.request, url),
+    redirect: status >= 300 && status < 400 ? parseUrl(headerValue(headers, 'location'), url?.href) : undefined,
+    json: parseJsonObject(body),
+    challenges: challengesOf(headers),
+    links: linksOf(headers),
+    ok: status > 0 && status < 400 && !hop.error,
+    sent: {},
+    carriedBy: [],
+  }
+}
+
+function readClock({ startedAt, durationMs, response }: Hop): Pick<Step, 'time' | 'clockOffset'> {
+  const began = Math.floor(startedAt / 1000)
+  const date = Date.parse(headerValue(response?.headers, 'date') ?? '') / 1000
+  if (!(date > 0)) return { time: began }
+  const time =
+    Math.floor(date) + Number(/^\d{1,9}$/.exec(headerValue(response?.headers, 'age')?.trim() ?? '')?.[0] ?? 0)
+  if (!(startedAt > 0)) return { time }
+  // Any `Date` between the request's start and the response's end agrees with the sender's clock.
+  const ended = Math.floor((startedAt + Math.max(durationMs, 0)) / 1000)
+  return { time, clockOffset: time - Math.min(Math.max(time, began), ended) }
+}
+
+function readParams(request: HopRequest, url: URL | undefined): Pick<Step, 'params' | 'paramsIn'> {
+  const query = new URLSearchParams(url?.search)
+  const body = readBody(request)
+  const onlyInQuery = (name: string) => query.has(name) && !body?.params.has(name)
+  return body && !onlyInQuery('grant_type') ? body : { params: query, paramsIn: 'query' }
+}
+
+// The content decides, because a wrong `Content-Type` is one of the faults to be found.
+function readBody({ body, headers }: HopRequest): Pick<Step, 'params' | 'paramsIn'> | undefined {
+  if (!body) return undefined
+  const json = parseJsonObject(body)
+  if (json) return { params: paramsOfJson(json), paramsIn: 'json' }
+  if (body.startsWith('--')) return { params: paramsOfMultipart(body), paramsIn: 'multipart' }
+  const isForm = mediaType(headers) === 'application/x-www-form-urlencoded' || /^[\w.%[\]-]+=/.test(body)
+  return isForm ? { params: new URLSearchParams(body), paramsIn: 'form' } : undefined
+}
+
+export function paramsOfJson(json: JsonObject): URLSearchParams {
+  const params = new URLSearchParams()
+  for (const [name, member] of Object.entries(json)) {
+    for (const value of Array.isArray(member) ? member : [member]) {
+      if (typeof value !== 'object') params.append(name, String(value))
+    }
+  }
+  return params
+}
+
+function paramsOfMultipart(body: string): URLSearchParams {
+  const params = new URLSearchParams()
+  const boundary = body.split(/\r?\n/, 1)[0] ?? ''
+  for (const part of body.split(boundary)) {
+    const name = /\bname="([^"]*)"/.exec(part)?.[1]
+    const gap = /\r?\n\r?\n/.exec(part)
+    if (name && gap) params.append(name, part.slice(gap.index + gap[0].length).replace(/\r?\n$/, ''))
+  }
+  return params
+}
+
+/** A token endpoint's answer. Some servers send a form where RFC 6749 asks for JSON. */
+export function answerOf({ json, hop }: Step): JsonObject | undefined {
+  const body = hop.response?.body ?? ''
+  if (json || !/^\w+=\S*$/.test(body.trim())) return json
+  return Object.fromEntries(new URLSearchParams(body.trim()))
+}
+
+export function challengeParam({ challenges }: Step, name: string): string | undefined {
+  return challenges.find(({ params }) => params[name] !== undefined)?.params[name]
+}
+
+export function setOAuthError(step: Step, code: unknown, description: unknown): void {
+  if (typeof code !== 'string' || !code) return
+  step.oauthError = { code, description: asString(description) }
+  step.ok = false
+}

@@ -1,0 +1,96 @@
+import { sha256 } from '@noble/hashes/sha2.js'
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
+import { obtain } from '../collections'
+import { headerValues } from '../http/headers'
+import { asString } from '../json'
+import { isMasked, isSanitised, unwrap } from '../masking/placeholder'
+import type { SecretFacts } from '../masking/secret-facts'
+import { toBase64, toBase64Url } from '../tokens/encoding'
+import { decodeJwt } from '../tokens/jwt'
+import type { Trace } from '../trace/types'
+import { deliveryInRequest, deliveryInResponse, withJwtParams } from './authorization-response'
+import { damageFinder } from './damage'
+import type { Step } from './model'
+import { answerOf } from './read-step'
+
+type Digest = NonNullable<SecretFacts['digests']>[number]
+
+export interface Secrets {
+  /** The same object each time, so that signature checking can add what it finds. */
+  factsOf(value: string): SecretFacts
+  /** False when the value is masked or sanitised, so that nothing more can be learnt from it. */
+  isReal(value: string): boolean
+}
+
+export function readSecrets(trace: Trace, steps: Step[]): Secrets {
+  const stored = trace.secrets ?? {}
+  const published = new Set(steps.flatMap(digestsIn))
+  const findOriginal = damageFinder(steps.flatMap(issuedIn).filter((value) => !isSanitised(value)))
+  const known = new Map<string, SecretFacts>()
+  const isReal = (value: string) => !Object.hasOwn(stored, value) && !isMasked(value) && !isSanitised(unwrap(value)[1])
+
+  function learn(value: string): SecretFacts {
+    if (!isReal(value)) return (Object.hasOwn(stored, value) && stored[value]) || {}
+    const copyOf = findOriginal(value)
+    return {
+      length: value.length,
+      unreserved: /^[\w.~-]*$/.test(value),
+      predictable: isPredictable(value),
+      padded: value !== value.trim(),
+      unencoded: [...new Set(value.replace(/%[0-9A-F]{2}|[\w.~*-]/gi, '').replace(/[^ -~\s]/gu, '…'))].sort(),
+      digests: published.size > 0 ? digestsOf(value).filter((digest) => published.has(digest.value)) : [],
+      ...(copyOf && { copyOf }),
+    }
+  }
+  return { isReal, factsOf: (value) => obtain(known, value, () => learn(value)) }
+}
+
+function digestsIn({ params, hop }: Step): string[] {
+  const proofs = headerValues(hop.request.headers, 'dpop')
+  return [
+    ...withJwtParams(params, 'request').getAll('code_challenge'),
+    ...proofs.flatMap((proof) => asString(decodeJwt(proof)?.claims?.ath) ?? []),
+  ]
+}
+
+function issuedIn(step: Step): string[] {
+  const answer = answerOf(step)
+  const delivery = deliveryInResponse(step, []) ?? (step.kind === 'other' ? deliveryInRequest(step) : undefined)
+  return [
+    ...['access_token', 'id_token', 'refresh_token', 'device_code', 'client_secret'].map((name) => answer?.[name]),
+    ...['code', 'access_token', 'id_token'].map((name) => delivery?.params.get(name)),
+  ].filter((value) => typeof value === 'string')
+}
+
+/** The right way to derive a challenge, and the wrong ways that clients are known for. */
+function digestsOf(value: string): Digest[] {
+  const hash = sha256(utf8ToBytes(value))
+  const hex = bytesToHex(hash)
+  const base64 = toBase64(hash)
+  const base64url = toBase64Url(hash)
+  const forms: [Digest['method'], ...string[]][] = [
+    ['S256', base64url],
+    ['plain', value],
+    ['hex', hex, hex.toUpperCase()],
+    ['base64url-of-hex', toBase64Url(hex), toBase64(hex), toBase64Url(hex.toUpperCase())],
+    ['padded-base64url', `${base64url}=`],
+    ['base64', base64, base64.slice(0, -1), base64.replaceAll('+', ' ')],
+  ]
+  const digests = new Map<string, Digest>()
+  for (const [method, ...texts] of forms)
+    for (const text of texts) obtain(digests, text, () => ({ value: text, method }))
+  return [...digests.values()]
+}
+
+/** Few distinct characters, a repeated block, or a walk through the alphabet. Random text shows none of these. */
+function isPredictable(value: string): boolean {
+  const text = value.slice(0, 128)
+  if (text.length < 16) return false
+  let runs = 0
+  const triples = new Set<string>()
+  for (let at = 1; at < text.length; at++) {
+    if (Math.abs(text.charCodeAt(at) - text.charCodeAt(at - 1)) <= 1) runs++
+    triples.add(text.slice(at - 1, at + 2))
+  }
+  return new Set(text).size < 5 || runs > text.length * 0.7 || triples.size < text.length / 2
+}
