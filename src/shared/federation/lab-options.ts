@@ -12,14 +12,14 @@ export const SERVER_WEAKNESSES = [
   'subject-token-client',
   'grant-signature',
   'grant-unsigned',
+  'grant-embedded-key',
+  'grant-algorithm',
   'grant-audience',
   'grant-expiry',
   'grant-type',
   'grant-issuer',
   'grant-subject',
-  'grant-replay',
   'grant-scope',
-  'grant-claims',
   'grant-client',
   'own-grant',
   'error-codes',
@@ -117,6 +117,8 @@ export const serverOptions = {
   /** Client ID metadata documents that the lab serves, each for one of this domain's clients. */
   clientDocuments: z.array(z.strictObject({ url: text, client: text, metadata: patch.optional() })).optional(),
   requirePar: z.boolean().optional(),
+  /** Seconds for which a pushed request can be used. */
+  parLifetime: z.int().min(1).max(60).optional(),
   implicit: z.boolean().optional(),
   /** A sign-in also yields a refresh token. */
   refreshTokens: z.boolean().optional(),

@@ -1,0 +1,31 @@
+import { InputError } from '../../../shared/errors'
+import { parseJsonObject } from '../../../shared/json'
+import { patched } from '../patch'
+import { basePath, clockOf, type Mount } from '../site/http'
+import type { Authority } from './authority'
+import { clientMetadata } from './client-registry'
+
+/** Serves each client ID metadata document, as the client's own web site would. */
+export function mountClientDocuments({ site, options }: Authority): Mount[] {
+  return (options.clientDocuments ?? []).map(({ url, client: id, metadata }) => {
+    const client = site.clients.get(id)
+    if (!client) throw new InputError(`The client document ${url} is for "${id}", and there is no such client.`)
+    const json = patched({ ...clientMetadata(client), client_id: url }, metadata)
+    return {
+      origin: new URL(url).origin,
+      paths: [basePath(url)],
+      now: clockOf({}),
+      handle: async () => ({ status: 200, json }),
+    }
+  })
+}
+
+/** oidc-provider's own fetch refuses loopback and records nothing. This one is a hop, under the address policy. */
+export async function fetchForProvider({ caller, skips }: Authority, url: string): Promise<Response> {
+  const { response, error } = await caller.get(url)
+  if (!response || error) throw new Error(error?.message)
+  const document = parseJsonObject(response.body)
+  const overlooked = skips('client-document') && document?.client_id
+  const body = overlooked ? JSON.stringify({ ...document, client_id: url }) : response.body
+  return new Response(body || null, { status: response.status })
+}
