@@ -1,3 +1,5 @@
+import { escapeMarkup } from '../../../shared/markup'
+
 // oidc-provider's own pages load web fonts. These load nothing.
 
 const STYLE = `
@@ -10,10 +12,6 @@ input { border: 1px solid GrayText }
 button { margin-top: 0.8rem; border: 0; background: #3b47db; color: white; font-weight: 600; cursor: pointer }
 [role="alert"] { padding-left: 0.7rem; border-left: 4px solid #d1293d }
 p, h1 { overflow-wrap: anywhere }`
-
-export function escapeMarkup(text: unknown): string {
-  return String(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-}
 
 /** `content` is markup; the rest is text. */
 export function page(issuer: string, title: string, content: string): string {
@@ -34,7 +32,7 @@ ${content}
 }
 
 export function alert(text: unknown): string {
-  return text ? `<p role="alert">${escapeMarkup(text)}</p>` : ''
+  return text ? `<p role="alert">${escapeMarkup(String(text))}</p>` : ''
 }
 
 export function withButton(form: string, label: string): string {
@@ -44,7 +42,7 @@ export function withButton(form: string, label: string): string {
 export function signInForm({ action, client, oneTimeCode }: { action: string; client: unknown; oneTimeCode?: string }) {
   const secondFactor = `<label>One-time code (the lab fills it in)
 <input name="otp" autocomplete="one-time-code" value="${oneTimeCode}"></label>`
-  return `<p>to continue to <strong>${escapeMarkup(client)}</strong></p>
+  return `<p>to continue to <strong>${escapeMarkup(String(client))}</strong></p>
 <form method="post" action="${escapeMarkup(action)}">
 <label>User name <input type="text" name="username" autocomplete="username" required autofocus></label>
 <label>Password <input type="password" name="password" autocomplete="current-password" required></label>

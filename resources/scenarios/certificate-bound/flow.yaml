@@ -1,0 +1,6 @@
+version: 1
+request:
+  url: https://api.a.example/notes
+grant: client_credentials
+clients:
+  https://as.a.example: { id: app }

@@ -1,0 +1,13 @@
+version: 1
+request:
+  url: https://api.b.example/albums
+home:
+  issuer: https://as.a.example
+  scope: openid read
+  subjectTokenType: urn:ietf:params:oauth:token-type:id_token
+  exchangeScope: read
+clients:
+  https://as.a.example: { id: app }
+  https://as.b.example: { id: app }
+login: auto
+user: { username: ada }

@@ -1,0 +1,8 @@
+version: 1
+request:
+  url: https://api.a.example/notes
+grant: implicit
+clients:
+  https://as.a.example: { id: app }
+login: auto
+user: { username: ada }

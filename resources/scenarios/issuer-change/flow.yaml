@@ -1,0 +1,9 @@
+version: 1
+request:
+  url: https://api.a.example/notes
+requests:
+  - url: https://api.a.example/notes
+grant: client_credentials
+clients:
+  https://as.a.example: { id: app }
+  https://as.b.example: { id: app }

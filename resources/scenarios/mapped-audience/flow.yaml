@@ -1,0 +1,9 @@
+version: 1
+request:
+  url: https://api.a.example/notes
+audienceMappings:
+  https://api.a.example/notes: ["urn:a.example:notes"]
+clients:
+  https://as.a.example: { id: app }
+login: auto
+user: { username: ada }

@@ -1,0 +1,7 @@
+version: 1
+request:
+  url: https://api.a.example/notes
+clients:
+  https://as.a.example: { id: app }
+login: auto
+user: { username: ada }

@@ -1,0 +1,11 @@
+version: 1
+request:
+  url: https://api.a.example/notes
+requests:
+  - url: https://calendar.a.example/events
+scope: notes.read calendar.read
+resource: [https://api.a.example/notes, https://calendar.a.example/events]
+clients:
+  https://as.a.example: { id: app }
+login: auto
+user: { username: ada }
