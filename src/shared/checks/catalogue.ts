@@ -1,14 +1,29 @@
 import type { CheckInfo, PassiveCheck } from './define'
+import * as apiCall from './passive/api-call'
 import * as authorizationRequest from './passive/authorization-request'
 import * as authorizationResponse from './passive/authorization-response'
+import * as binding from './passive/binding'
 import * as challenge from './passive/challenge'
+import * as clientAssertion from './passive/client-assertion'
+import * as clientAuthentication from './passive/client-authentication'
 import * as code from './passive/code'
 import * as cors from './passive/cors'
+import * as dpopProof from './passive/dpop-proof'
+import * as exchange from './passive/exchange'
+import * as grant from './passive/grant'
+import * as grantAudience from './passive/grant-audience'
 import * as idToken from './passive/id-token'
+import * as jwt from './passive/jwt'
 import * as links from './passive/links'
 import * as pkce from './passive/pkce'
+import * as registration from './passive/registration'
+import * as resourceIndicators from './passive/resource-indicators'
 import * as resourceMetadata from './passive/resource-metadata'
 import * as serverMetadata from './passive/server-metadata'
+import * as tokenRequest from './passive/token-request'
+import * as tokenResponse from './passive/token-response'
+import * as tokenTarget from './passive/token-target'
+import * as transcription from './passive/transcription'
 import * as transport from './passive/transport'
 
 /** Every export of these modules is a check. Bundlers order exports differently, hence the sort. */
@@ -20,6 +35,12 @@ export const PASSIVE_TOPICS = [
   topic<PassiveCheck>('Transport', transport, cors),
   topic<PassiveCheck>('Discovery', challenge, links, resourceMetadata, serverMetadata),
   topic<PassiveCheck>('Sign-in', authorizationRequest, authorizationResponse, pkce, code, idToken),
+  topic<PassiveCheck>('The client', registration, clientAuthentication, clientAssertion),
+  topic<PassiveCheck>('Token requests', tokenRequest, tokenResponse, resourceIndicators),
+  topic<PassiveCheck>('Exchange and chaining', exchange, grantAudience, grant, transcription),
+  topic<PassiveCheck>('Signatures and clocks', jwt),
+  topic<PassiveCheck>('Proof of possession', dpopProof, binding),
+  topic<PassiveCheck>('Calling the API', apiCall, tokenTarget),
 ]
 
 export const PASSIVE_CHECKS = PASSIVE_TOPICS.flatMap(({ checks }) => checks)

@@ -39,3 +39,9 @@ export const pass = verdict('pass')
 export const warn = verdict('warn')
 export const fail = verdict('fail')
 export const unknown = verdict('unknown')
+
+const WORST_FIRST = ['fail', 'warn', 'unknown', 'pass']
+
+export function worstOf(rulings: readonly (Ruling | undefined)[]): Ruling | undefined {
+  return WORST_FIRST.map((name) => rulings.find((ruling) => ruling?.verdict === name)).find(Boolean)
+}

@@ -1,9 +1,10 @@
 import type { Step } from '../../analysis/model'
+import { challengeParam as paramOf } from '../../analysis/read-step'
 import { linkTargets } from '../../http/link'
 import { statusOf } from './traffic'
 
 export function challengeParam(step: Step | undefined, name: string): string | undefined {
-  return step?.challenges.find((challenge) => challenge.params[name] !== undefined)?.params[name]
+  return step && paramOf(step, name)
 }
 
 /** The links of Distributed OAuth, whose rules apply only where a refusal has one of them. */

@@ -2,7 +2,7 @@ import type { Model, Step, Token } from '../../analysis/model'
 import { asNumber } from '../../json'
 import { type Details, fail, pass, type Ruling, unknown, warn } from '../define'
 import { differ, duration, instant, quote } from '../wording'
-import { isAccepted, isRecovered, isRefused, stepAt } from './traffic'
+import { isAccepted, isRecovered, isRefused, responseHeader, stepAt } from './traffic'
 
 /** The "few minutes" that RFC 7519 §4.1.4 lets a server allow for clocks that disagree. */
 export const LEEWAY_SECONDS = 300
@@ -40,12 +40,16 @@ export function secondsToLive(issuing: Step | undefined): number | undefined {
 /** By `exp`, or else by the `expires_in` that came with it. */
 export function expiryOf(token: Token, model: Model): number | undefined {
   const issuing = stepAt(model, token.issuedAt)
-  const lifetime = issuing?.issued === token ? secondsToLive(issuing) : undefined
+  const lifetime = issuing?.issued === token && !isUntimed(issuing) ? secondsToLive(issuing) : undefined
   return asNumber(token.claims?.exp) ?? (issuing && lifetime !== undefined ? issuing.time + lifetime : undefined)
 }
 
+export function isUntimed(step: Step): boolean {
+  return step.hop.untimed === true && responseHeader(step, 'date') === undefined
+}
+
 export function isExpired(token: Token, step: Step, model: Model): boolean {
-  return step.time >= (expiryOf(token, model) ?? Number.POSITIVE_INFINITY)
+  return !isUntimed(step) && step.time >= (expiryOf(token, model) ?? Number.POSITIVE_INFINITY)
 }
 
 export function againstClock(name: string, moment: number, step: Step): Details {
@@ -95,6 +99,7 @@ function judgeEarly(name: string, token: Token, step: Step, model: Model): Rulin
 /** Whether a token was within its lifetime at the hop that sent it. */
 export function judgeLifetime(name: string, token: Token | undefined, step: Step, model: Model): Ruling | undefined {
   if (!token) return undefined
+  if (isUntimed(step)) return unknown('The source does not say when this request was made.')
   if (timeClaimsFlaw(token) && (asNumber(token.claims?.exp) ?? Number.POSITIVE_INFINITY) > step.time) {
     return unknown(`The ${name}'s times are malformed, so its lifetime cannot be judged.`)
   }

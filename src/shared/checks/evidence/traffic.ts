@@ -1,8 +1,18 @@
 import type { HopKind, Model, Step, Token, TokenPlace } from '../../analysis/model'
+import { append } from '../../collections'
 import { headerValue } from '../../http/headers'
 import { withoutQuery } from '../../http/url'
 
 export const TOKEN_REQUESTS = ['token', 'token-exchange', 'jwt-bearer'] as const satisfies HopKind[]
+export const CLIENT_REQUESTS = [
+  ...TOKEN_REQUESTS,
+  'pushed-authorization',
+  'device-authorization',
+  'introspection',
+  'revocation',
+] as const satisfies HopKind[]
+/** The implicit grant issues its token in a redirect. */
+export const ISSUING_HOPS = [...TOKEN_REQUESTS, 'authorization', 'login', 'callback'] as const satisfies HopKind[]
 export const API_CALLS = ['challenge', 'resource'] as const satisfies HopKind[]
 export const SIGN_IN_REQUESTS = ['authorization', 'pushed-authorization'] as const satisfies HopKind[]
 
@@ -39,11 +49,7 @@ export function stepIndex(keysOf: (step: Step, model: Model) => Keys) {
   const filed = perModel((model) => {
     const byKey = new Map<string, Step[]>()
     for (const step of traffic(model)) {
-      for (const key of [keysOf(step, model) ?? []].flat()) {
-        const steps = byKey.get(key)
-        if (steps) steps.push(step)
-        else byKey.set(key, [step])
-      }
+      for (const key of [keysOf(step, model) ?? []].flat()) append(byKey, key, step)
     }
     return byKey
   })

@@ -1,10 +1,11 @@
 import type { Model, Step, Token } from '../../analysis/model'
 import { asString } from '../../json'
+import { isSanitised } from '../../masking/placeholder'
 import { splitScope } from '../../oauth'
 
 /** An exporter blanked it, so it can be compared with nothing. */
 export function isBlanked(value: string | null | undefined): boolean {
-  return typeof value === 'string' && /redacted|^[*x•]{3,}$|^[[<(](removed|hidden|masked|filtered)[\]>)]$/i.test(value)
+  return typeof value === 'string' && isSanitised(value)
 }
 
 export function claim(token: Token | undefined, name: string): string | undefined {
@@ -39,6 +40,7 @@ export function mappedScopes(model: Model, scope: string): string[] {
 
 /** Why a token's claims cannot be read, as a sentence. */
 export function whyUnreadable(token: Token, name: string): string {
+  if (token.sanitised) return `The exporter blanked the ${name}.`
   return token.jwt?.form === 'jwe'
     ? `The ${name} is encrypted.`
     : `The ${name} is opaque, and the trace holds no introspection of it.`

@@ -1,10 +1,10 @@
 import type { Model, Step, Token } from '../../analysis/model'
 import { asNumber } from '../../json'
 import { audiencesOf } from '../../tokens/jwt'
-import { cite, defineCheck, fail, pass, type Ruling, unknown, warn } from '../define'
+import { cite, defineCheck, fail, pass, type Ruling, unknown, warn, worstOf } from '../define'
 import { configuredIssuers, fitsTemplate, publishedIssuer } from '../evidence/issuers'
 import { originalRequest } from '../evidence/sign-ins'
-import { againstClock, timeClaimsFlaw } from '../evidence/time'
+import { againstClock, isUntimed, timeClaimsFlaw } from '../evidence/time'
 import { claim, isBlanked, missingClaims } from '../evidence/values'
 import { GATE } from '../gates'
 import { differ, duration, quote, quoteAll } from '../wording'
@@ -59,6 +59,7 @@ const namesClient: Test = (token, step) => {
 const isUnexpired: Test = (token, step) => {
   const expiry = asNumber(token.claims?.exp)
   if (expiry === undefined || step.time < expiry) return undefined
+  if (isUntimed(step)) return unknown('The source does not say when the ID token arrived.')
   return fail(
     `The ID token had expired ${duration(step.time - expiry)} before it arrived.`,
     againstClock('exp', expiry, step),
@@ -93,9 +94,6 @@ export const idTokenValid = defineCheck({
     const rulings = [isSigned, isComplete, namesIssuer, namesClient, isUnexpired, returnsNonce].map((test) =>
       test(token, step, model),
     )
-    const worst = ['fail', 'warn', 'unknown'].flatMap(
-      (verdict) => rulings.find((ruling) => ruling?.verdict === verdict) ?? [],
-    )
-    return worst[0] ?? pass("The ID token's issuer, audience and lifetime are right, and so is any `nonce`.")
+    return worstOf(rulings) ?? pass("The ID token's issuer, audience and lifetime are right, and so is any `nonce`.")
   },
 })

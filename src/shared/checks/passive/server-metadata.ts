@@ -5,7 +5,7 @@ import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { challengeParam, distributedLinks } from '../evidence/challenges'
 import { configuredIssuers, fitsTemplate, isMetadataUrlOf, issuerFlaw } from '../evidence/issuers'
 import { documentName, hasFallback, isLastAttempt, unreadDocument, wentOn, whyNoDocument } from '../evidence/metadata'
-import { isRedirect, isRefused, responseHeader, stepAt, stepIndex, TOKEN_REQUESTS } from '../evidence/traffic'
+import { isRedirect, isRefused, stepAt, stepIndex, TOKEN_REQUESTS } from '../evidence/traffic'
 import { GATE } from '../gates'
 import { differ, quote, quoteAll } from '../wording'
 
@@ -65,11 +65,7 @@ function issuersNamedBy(step: Step): string[] {
 
 const namings = stepIndex((step) => issuersNamedBy(step).flatMap(serverMetadataUrls))
 const links = stepIndex((step) => distributedLinks(step)?.metadataUrls.flatMap((url) => parseUrl(url)?.href ?? []))
-const redirects = stepIndex((step) =>
-  step.kind === 'server-metadata' && isRedirect(step)
-    ? parseUrl(responseHeader(step, 'location'), step.url?.href)?.href
-    : undefined,
-)
+const redirects = stepIndex((step) => (step.kind === 'server-metadata' ? step.redirect?.href : undefined))
 const MOST_REDIRECTS = 10
 
 /** The URL that the client set out to fetch, before any redirect. */

@@ -68,8 +68,8 @@ export const httpsOnly = defineCheck({
     'userinfo',
     'resource',
   ],
-  judge({ url, kind, sent, hop }) {
-    if (!url || hop.tls || (kind === 'resource' && !sent.access)) return undefined
+  judge({ url, kind, sent, tokenHidden, hop }) {
+    if (!url || hop.tls || (kind === 'resource' && !sent.access && !tokenHidden)) return undefined
     if (!isSecure(url)) return fail(`${quote(url.origin)} is called without TLS.`)
     return pass(url.protocol === 'https:' ? 'The URL is https.' : 'Plain http is fine here: it stays on this machine.')
   },
