@@ -3,6 +3,9 @@ import { Command, CommanderError } from 'commander'
 import { InputError, messageOf } from '../../shared/errors'
 import { version } from '../platform/version'
 import { register as diagnose } from './commands/diagnose'
+import { register as diff } from './commands/diff'
+import { register as exportFiles } from './commands/export'
+import { register as lab } from './commands/lab'
 import { register as lists } from './commands/lists'
 import { register as run } from './commands/run'
 import { register as serve } from './commands/serve'
@@ -16,7 +19,7 @@ const program = new Command('hopscope')
   .configureOutput({ outputError: (text, write) => write(asText(text)) })
   .exitOverride()
 
-for (const register of [serve, run, diagnose, lists]) register(program)
+for (const register of [serve, run, diagnose, exportFiles, diff, lab, lists]) register(program)
 
 // A reader such as `head` may leave early; the command still ends with its own status.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -67,7 +67,7 @@ function spellingsOf(value: string): string[] {
     ...packed,
     encoded,
     encoded.replaceAll('+', '%20'),
-    encoded.replace(/%[0-9A-F]{2}/g, (escape) => escape.toLowerCase()),
+    encoded.replace(/%[0-9A-F]{2}/g, (code) => code.toLowerCase()),
     formEncode(encoded),
     value.replaceAll('+', ' '),
     escaped,

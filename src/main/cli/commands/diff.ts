@@ -1,0 +1,71 @@
+import { randomUUID } from 'node:crypto'
+import type { Command } from 'commander'
+import type { Difference, TraceDiff } from '../../../shared/diff/diff-traces'
+import { InputError } from '../../../shared/errors'
+import { printable } from '../../../shared/printable'
+import { EXIT, jsonOption, print, printJson, revealOption } from '../output'
+
+interface Flags {
+  all?: boolean
+  reveal?: boolean
+  json?: boolean
+}
+
+export function register(program: Command): void {
+  program
+    .command('diff')
+    .description('compare a flow that works with one that does not')
+    .argument('<good>', 'a capture or a trace of the flow that works')
+    .argument('<bad>', 'one of the flow that fails')
+    .option('--all', 'list the differences that should not matter too')
+    .addOption(revealOption())
+    .addOption(jsonOption())
+    .action(async (goodFile: string, badFile: string, flags: Flags) => {
+      const diff = await diffFiles(goodFile, badFile, flags)
+      if (flags.json) printJson({ version: 1, ...diff, first: diff.first ?? null })
+      else printDiff(diff, flags)
+      process.exitCode = diff.first ? EXIT.failed : EXIT.ok
+    })
+}
+
+async function diffFiles(goodFile: string, badFile: string, { reveal }: Flags): Promise<TraceDiff> {
+  const [{ importFiles }, { maskTrace }, { buildModel }, { diffTraces }] = await Promise.all([
+    import('../../capture/import-files'),
+    import('../../../shared/masking/mask-trace'),
+    import('../../../shared/analysis/build-model'),
+    import('../../../shared/diff/diff-traces'),
+  ])
+  const salt = randomUUID()
+  async function load(file: string) {
+    const { trace } = await importFiles([file])
+    if (trace.hops.length === 0) throw new InputError(`${file} holds no OAuth traffic, so there is nothing to compare.`)
+    return { model: await buildModel(reveal ? trace : await maskTrace(trace, { salt })), wasMasked: trace.secrets }
+  }
+  const [good, bad] = [await load(goodFile), await load(badFile)]
+  return diffTraces(good.model, bad.model, { sameSalt: !good.wasMasked && !bad.wasMasked })
+}
+
+function printDiff({ rows, differences, first }: TraceDiff, { all }: Flags): void {
+  if (first) print(['red', 'First difference that matters: '], ['bold', printable(first.summary)])
+  else print(['green', 'No difference that matters.'])
+  print()
+  print(['dim', 'good  bad'])
+  const number = (hop: number | undefined) => (hop === undefined ? '-' : `${hop + 1}`).padStart(4)
+  for (const row of rows) {
+    const lone = row.good === undefined ? 'bad' : row.bad === undefined ? 'good' : undefined
+    print(['dim', `${number(row.good)} ${number(row.bad)}  `], row.title, [
+      'dim',
+      lone ? `  (only in the ${lone} trace)` : '',
+    ])
+    if (!lone) for (const one of row.differences) if (all || one.matters) printDifference(one)
+  }
+  const hidden = differences.filter(({ matters, part }) => !matters && part !== 'hop').length
+  if (hidden > 0 && !all) print(['dim', `\nDifferences that should not matter: ${hidden}. Add --all to list them.`])
+}
+
+function printDifference({ part, name, goodValue, badValue, matters }: Difference): void {
+  const indent = ' '.repeat(13)
+  print(indent, [matters ? 'yellow' : 'dim', printable(`${part}: ${name}`)])
+  print(indent, ['green', '  good  '], printable(goodValue ?? '(absent)'))
+  print(indent, ['red', '  bad   '], printable(badValue ?? '(absent)'))
+}

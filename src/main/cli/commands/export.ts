@@ -1,0 +1,55 @@
+import { realpath } from 'node:fs/promises'
+import { extname } from 'node:path'
+import { type Command, Option } from 'commander'
+import { InputError } from '../../../shared/errors'
+import { EXPORT_FORMAT_IDS } from '../../../shared/export/formats'
+import { jsonOption, notify, print, printJson, revealOption } from '../output'
+
+interface Flags {
+  out: string
+  reveal?: boolean
+  maskPersonal?: boolean
+  json?: boolean
+}
+
+const EXTENSIONS = EXPORT_FORMAT_IDS.map((id) => `.${id}`).join(' ')
+
+export function register(program: Command): void {
+  program
+    .command('export')
+    .description('write a capture or a trace in a form to share, with its secrets masked')
+    .argument('<files...>', 'anything that `diagnose` reads; several are merged')
+    .requiredOption('--out <file>', `where to write; the extension picks the form: ${EXTENSIONS}`)
+    .addOption(new Option('--mask-personal', 'mask names, addresses and subjects too').conflicts('reveal'))
+    .addOption(revealOption())
+    .addOption(jsonOption())
+    .action(exportFiles)
+}
+
+async function exportFiles(files: string[], { out, reveal, maskPersonal, json }: Flags): Promise<void> {
+  const format = EXPORT_FORMAT_IDS.find((id) => `.${id}` === extname(out).toLowerCase())
+  if (!format)
+    throw new InputError(`Cannot tell which form ${out} should have. End its name with one of: ${EXTENSIONS}`)
+  const [target, ...sources] = await Promise.all([out, ...files].map((path) => realpath(path).catch(() => undefined)))
+  if (target && sources.includes(target)) {
+    throw new InputError(`${out} is the file being exported, and would be lost. Give --out another name.`)
+  }
+
+  const [{ importFiles }, { exportTrace }, { writeFileAtomically }] = await Promise.all([
+    import('../../capture/import-files'),
+    import('../../export/export-trace'),
+    import('../../platform/files'),
+  ])
+  const { trace } = await importFiles(files)
+  const { text } = await exportTrace(trace, format, { reveal, personal: maskPersonal })
+  await writeFileAtomically(out, text, reveal ? 0o600 : undefined)
+
+  const masked = !reveal || trace.secrets !== undefined
+  const hops = trace.hops.length
+  for (const note of trace.context.capture?.notes ?? []) notify(['dim', 'Note: '], note)
+  if (json) printJson({ version: 1, out, format, hops, masked, personalMasked: maskPersonal ?? false })
+  else {
+    const secrets = masked ? `secrets${maskPersonal ? ' and personal claims' : ''} masked` : 'secrets NOT masked'
+    print(`Wrote ${out}: ${hops} ${hops === 1 ? 'hop' : 'hops'}, ${secrets}.`)
+  }
+}

@@ -1,0 +1,58 @@
+import { readFile } from 'node:fs/promises'
+import { analyze } from '../../shared/analysis/analyze'
+import { InputError } from '../../shared/errors'
+import { EXPORT_FORMATS, type ExportedFile, type ExportFormat } from '../../shared/export/formats'
+import { toHar } from '../../shared/export/har'
+import { toHtml, type Viewer } from '../../shared/export/html'
+import { toMarkdown } from '../../shared/export/markdown'
+import { toMermaid } from '../../shared/export/mermaid'
+import { toSvg } from '../../shared/export/svg'
+import { maskTrace } from '../../shared/masking/mask-trace'
+import { serializeTrace } from '../../shared/trace/trace-file'
+import type { Trace } from '../../shared/trace/types'
+import { buildPath } from '../platform/paths'
+import { version } from '../platform/version'
+
+export interface ExportOptions {
+  personal?: boolean
+  reveal?: boolean
+}
+
+const WRITERS: Record<ExportFormat, (trace: Trace) => string | Promise<string>> = {
+  hopscope: serializeTrace,
+  har: (trace) => toHar(trace, { version }),
+  html: async (trace) => toHtml(trace, await loadViewer()),
+  svg: (trace) => analyze(trace).then(toSvg),
+  mmd: (trace) => analyze(trace).then(toMermaid),
+  md: (trace) => analyze(trace).then(toMarkdown),
+}
+
+/** Masks first, with a fresh salt, so that no writer ever sees a secret and no two files can be matched up. */
+export async function exportTrace(
+  real: Trace,
+  format: ExportFormat,
+  { personal, reveal }: ExportOptions = {},
+): Promise<ExportedFile> {
+  if (personal && reveal)
+    throw new InputError('Secrets cannot be revealed while personal claims are masked. Choose one.')
+  const trace = reveal ? real : await maskTrace(real, { personal })
+  return {
+    name: `${stemOf(trace)}.${format}`,
+    mediaType: EXPORT_FORMATS[format].mediaType,
+    text: await WRITERS[format](trace),
+  }
+}
+
+function stemOf({ title = '' }: Trace): string {
+  const words = title.replace(/\.(?:har|hopscope|txt|gz|zip)$/i, '').match(/[\p{L}\p{N}]+/gu) ?? ['trace']
+  return [...words.join('-').toLowerCase()].slice(0, 60).join('')
+}
+
+export async function loadViewer(): Promise<Viewer> {
+  const read = (name: string) => readFile(buildPath('viewer', name), 'utf8')
+  try {
+    return { script: await read('viewer.js'), style: await read('viewer.css') }
+  } catch (cause) {
+    throw new InputError('The viewer for HTML exports has not been built. Run `npm run build` first.', { cause })
+  }
+}
