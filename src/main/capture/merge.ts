@@ -1,11 +1,14 @@
+import { append } from '../../shared/collections'
 import { InputError } from '../../shared/errors'
+import { headerValue } from '../../shared/http/headers'
+import { isSanitised } from '../../shared/masking/placeholder'
 import { type CaptureFacts, type Hop, TRACE_VERSION, type Trace } from '../../shared/trace/types'
 import type { Capture } from './capture'
+import { requestParams } from './select/params'
 import { guessMissingTimes, inOrder } from './timeline'
 
 /** Two recorders of one request, such as a browser and a proxy, stamp it this close together. */
 const SAME_REQUEST_MS = 2000
-const REDACTION = /redacted|\bsanitized\b|\*{4}|%2A%2A%2A|<(removed|hidden)>|\[(removed|hidden|filtered)\]/i
 
 export const BROWSER_BLIND_SPOT =
   'A browser cannot see requests between servers: a back end redeeming its code, token exchange, introspection, ' +
@@ -66,10 +69,7 @@ function withoutRepeats(files: Hop[][]): Hop[][] {
       matched.add(twin)
       dropped.add(fullness(hop) > fullness(twin) ? twin : hop)
     }
-    for (const hop of hops) {
-      const key = keyOf(hop)
-      if (!earlier.get(key)?.push(hop)) earlier.set(key, [hop])
-    }
+    for (const hop of hops) append(earlier, keyOf(hop), hop)
   }
   return files.map((hops) => hops.filter((hop) => !dropped.has(hop)))
 }
@@ -89,7 +89,7 @@ function* blindSpots({ fromBrowser, sanitised }: CaptureFacts, hops: Hop[]): Gen
     yield 'Authorization headers and cookies seem to have been removed on export, so their absence proves nothing. ' +
       'In Chrome or Edge, "Export HAR (with sensitive data)" keeps them.'
   }
-  if (hops.some(({ request }) => [request.url, request.body ?? '', ...request.headers.flat()].some(isRedacted))) {
+  if (hops.some(hasBlankedValue)) {
     yield 'Some values were blanked out before the capture came here. What depends on them cannot be checked.'
   }
   if (hops.some(({ untimed }) => untimed)) {
@@ -97,6 +97,7 @@ function* blindSpots({ fromBrowser, sanitised }: CaptureFacts, hops: Hop[]): Gen
   }
 }
 
-function isRedacted(text: string): boolean {
-  return REDACTION.test(text)
+function hasBlankedValue({ request }: Hop): boolean {
+  const credentials = headerValue(request.headers, 'authorization')?.replace(/^(Basic|Bearer|DPoP) /i, '') ?? ''
+  return [credentials, ...requestParams(request).values()].some(isSanitised)
 }

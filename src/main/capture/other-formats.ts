@@ -21,7 +21,7 @@ const BINARY_FORMATS: [RegExp, string][] = [
   [/^(89504e47|ffd8ff|47494638)/, `is a picture. ${WHAT_WORKS}`],
   [/^25504446/, `is a PDF. ${WHAT_WORKS}`],
   [/^(3[0-9])+3a(3[0-9])+3a/, "is a mitmproxy flow file. Save it as a HAR with mitmproxy's save.har command."],
-  [/^(0000feff|00..00..00|..00..00..00)/, 'is UTF-32 text. Save it as UTF-8.'],
+  [/^(0000feff|(00)?..00(..00|$))/, 'is UTF-32 text. Save it as UTF-8.'],
 ]
 
 export function describeBinary(start: Buffer): string | undefined {

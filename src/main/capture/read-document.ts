@@ -37,7 +37,7 @@ export async function readDocument(document: Document, place: DocumentPlace): Pr
 
 async function readOtherJson(text: string, name: string): Promise<Capture> {
   const json = parseLeniently(text.trimStart())
-  if (json ? isTrace(json) : /"hops"\s*:/.test(text.slice(0, 4096))) {
+  if (json ? isTrace(json, name) : /"hops"\s*:/.test(text.slice(0, 4096))) {
     // Loaded only now: the schema library would slow the start of every import.
     const { parseTraceFile } = await import('../../shared/trace/trace-file')
     const saved = parseTraceFile(text, name)
@@ -50,6 +50,7 @@ async function readOtherJson(text: string, name: string): Promise<Capture> {
   return capture
 }
 
-function isTrace(json: JsonObject): boolean {
-  return 'hops' in json || (typeof json.version === 'number' && 'context' in json)
+/** The name counts here, and only here: a later format may have none of today's keys but `version`. */
+function isTrace(json: JsonObject, name: string): boolean {
+  return 'hops' in json || (typeof json.version === 'number' && ('context' in json || /\.hopscope$/i.test(name)))
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { InputError, messageOf } from '../errors'
+import { InputError } from '../errors'
 import { isJsonObject } from '../json'
 import { traceSchema } from './trace-schema'
 import { TRACE_VERSION, type Trace } from './types'
@@ -12,8 +12,8 @@ export function parseTraceFile(text: string, name: string): Trace {
   let value: unknown
   try {
     value = JSON.parse(text.trimStart())
-  } catch (error) {
-    throw new InputError(`${name} is not a whole trace file: its JSON is damaged (${messageOf(error)}).`)
+  } catch {
+    throw new InputError(`${name} is not a whole trace file: its JSON is cut short or damaged.`)
   }
   return validateTrace(value, name)
 }

@@ -58,6 +58,8 @@ const hop = object({
 const context = object({
   origin: z.enum(['run', 'capture', 'lab']),
   knownIssuer: text,
+  homeIssuers: texts.optional(),
+  wildcardIssuer: text,
   audienceMappings: mappings,
   scopeMappings: mappings,
   singleUseGrants: flag,
@@ -69,6 +71,7 @@ const context = object({
     hop: place,
     check: text,
   }).optional(),
+  skippedProbes: z.array(object({ check: z.string(), hop: z.int().nonnegative(), reason: z.string() })).optional(),
   capture: object({
     files: z.array(object({ name: z.string(), format: z.string(), creator: text, entries: z.number() })),
     noise: z.number(),
@@ -94,6 +97,10 @@ const secretFacts = object({
     .optional(),
   verifiedBy: texts.optional(),
   rejectedBy: texts.optional(),
+  copyOf: object({
+    value: z.string(),
+    how: z.enum(['wrapped', 'encoded', 'decoded', 'plus-as-space', 'letter-case', 'truncated', 'extended']),
+  }).optional(),
 })
 
 export const traceSchema: z.ZodType<Trace> = object({

@@ -27,6 +27,8 @@ export interface Outline {
   tail?: string
   /** How many objects enclose the entries. Undefined if there is no list of entries. */
   enclosed?: number
+  /** The list holds strings, where entries belong. */
+  sawValues?: boolean
 }
 
 /** Finds where each HAR entry begins and ends, holding one entry at a time and decoding nothing. */
@@ -46,6 +48,7 @@ export class EntryScanner {
   private listDepth = -1
   private head = ''
   private count = 0
+  private sawValues = false
 
   constructor(
     private readonly name: string,
@@ -61,7 +64,8 @@ export class EntryScanner {
   end(): Outline {
     const rest = () => this.window.toString('utf8', this.keepFrom, this.filled)
     if (this.phase === 'head') return { head: rest() }
-    return { head: this.head, tail: this.phase === 'tail' ? rest() : undefined, enclosed: this.listDepth - 1 }
+    const { head, sawValues } = this
+    return { head, tail: this.phase === 'tail' ? rest() : undefined, enclosed: this.listDepth - 1, sawValues }
   }
 
   private append(chunk: Buffer): void {
@@ -86,7 +90,8 @@ export class EntryScanner {
       if (stringStart >= 0) {
         const close = closingQuote(bytes, at)
         if (close < 0) break
-        if (close - stringStart > LONG_STRING)
+        if (this.keepFrom < 0) this.sawValues = true
+        else if (close - stringStart > LONG_STRING)
           this.longStrings.push([stringStart - this.keepFrom, close - this.keepFrom])
         stringStart = -1
         at = close + 1

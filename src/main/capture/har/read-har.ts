@@ -32,7 +32,7 @@ export async function readHar(document: Document, place: DocumentPlace): Promise
     throw new InputError(`${name} was cut short before the end of its first entry. Export it again.`)
   }
   const { log, problem } = readOutline(outline, count)
-  if (count === 0 && outline.enclosed === 0) throw noEntries(name)
+  if (count === 0 && (outline.enclosed === 0 || outline.sawValues)) throw noEntries(name)
   const { creator, fromBrowser, sanitised } = entries.provenance.conclude(log)
   const notes = [problem, ...entries.problems()].filter((note) => note !== undefined).map((note) => `${name} ${note}`)
   const capture: Capture = {

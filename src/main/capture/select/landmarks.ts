@@ -24,12 +24,12 @@ export class Landmarks {
     this.visited.add(withoutQuery(request.url))
     this.sites.add(siteOf(request.url))
     const params = requestParams(request)
-    if (sender !== 'browser' || params.has('client_id')) this.origins.add(originOf(request.url))
+    if (sender !== 'browser' || params.has('client_id')) this.origins.add(webOrigin(request.url))
 
     for (const uri of params.getAll('redirect_uri')) this.redirectUris.add(withoutQuery(uri))
     if (params.get('client_id')?.startsWith('https://')) this.named.add(params.get('client_id') ?? '')
     // Entra and Google name the API in the scope.
-    const scopeOrigins = splitScope(params.get('scope')).map(originOf)
+    const scopeOrigins = splitScope(params.get('scope')).map(webOrigin)
     this.addResources([...params.getAll('resource'), ...params.getAll('audience'), ...scopeOrigins])
 
     for (const [name, value] of response?.headers ?? []) {
@@ -44,7 +44,7 @@ export class Landmarks {
   }
 
   isNearby(url: string): boolean {
-    return this.sites.has(siteOf(url)) || this.resources.has(originOf(url))
+    return this.sites.has(siteOf(url)) || this.resources.has(webOrigin(url))
   }
 
   private addDocument(json: JsonObject): void {
@@ -55,27 +55,27 @@ export class Landmarks {
       }
     }
     if (json.authorization_servers) this.addResources(asStrings(json.resource))
-    for (const issuer of asStrings(json.authorization_servers)) this.origins.add(originOf(issuer))
+    for (const issuer of asStrings(json.authorization_servers)) this.origins.add(webOrigin(issuer))
     this.addResources(audiencesOf(decodeJwt(asString(json.access_token) ?? '')?.claims))
   }
 
   private addResources(identifiers: string[]): void {
     for (const identifier of identifiers) {
-      const origin = originOf(identifier)
+      const origin = webOrigin(identifier)
       if (origin) this.resources.set(origin, (this.resources.get(origin) ?? new Set()).add(identifier))
     }
   }
 }
 
-/** '' for anything but http and https. */
-export function originOf(url: string): string {
+/** '' for anything but http and https. It runs for every request in a capture, so it avoids parsing the URL. */
+export function webOrigin(url: string): string {
   const origin = /^https?:\/\/[^/?#]*/i.exec(url)?.[0].toLowerCase() ?? ''
   return /:(443|80)$/.test(origin) ? (parseUrl(origin)?.origin ?? origin) : origin
 }
 
 /** Near enough to the registrable domain to tell a company's own hosts from its trackers'. */
 function siteOf(url: string): string {
-  const host = originOf(url).replace(/^https?:\/\/|:\d+$/g, '')
+  const host = webOrigin(url).replace(/^https?:\/\/|:\d+$/g, '')
   if (/^[\d.]+$/.test(host)) return host
   return host
     .split('.')

@@ -1,7 +1,7 @@
 import { resourceCovers, withoutQuery } from '../../../shared/http/url'
 import type { Hop } from '../../../shared/trace/types'
 import { type IndexPage, type Row, rowsOf } from './entry-index'
-import { type Landmarks, originOf } from './landmarks'
+import { type Landmarks, webOrigin } from './landmarks'
 import { isAuthorizationRequest, requestParams, urlParams } from './params'
 import { isAuthorizationResponse } from './signals'
 
@@ -43,9 +43,19 @@ export function relatedRows(pages: IndexPage[], hops: Hop[], landmarks: Landmark
   return related.filter(({ entry }) => !carriers.has(entry)).sort((a, b) => a.entry - b.entry)
 }
 
+interface OpenSignIn {
+  until: number
+  /** Where its pages may come from. */
+  origins: Set<string>
+  pagesLeft: number
+  returnTo: string
+  /** The sign-in whose server sent the user on to this one. */
+  outer?: OpenSignIn
+}
+
 /** Is shown the rows in the order of the capture, so it can follow redirects and knows when a sign-in is under way. */
 class Walk {
-  private signIn?: { until: number; origins: Set<string>; pagesLeft: number }
+  private signIn?: OpenSignIn
   private readonly awaitedRedirects = new Set<string>()
   /** URLs of calls that failed and were kept: the success of a retry must be seen too. */
   private readonly failed = new Set<string>()
@@ -62,18 +72,14 @@ class Walk {
   follow(row: Row, { request, response }: Hop): void {
     const params = requestParams(request)
     if (isAuthorizationRequest(params) && (request.method === 'GET' || row.purpose === 'page')) {
-      this.signIn = {
-        until: row.startedAt + SIGN_IN_MS,
-        origins: new Set([originOf(row.url)]),
-        pagesLeft: SIGN_IN_PAGES,
-      }
-    } else if (isAuthorizationResponse(params)) {
-      // An upstream provider answers to the server that is signing the user in, and that sign-in goes on.
-      const origin = originOf(row.url)
-      if (this.landmarks.origins.has(origin)) this.signIn?.origins.add(origin)
-      else this.signIn = undefined
+      const returnTo = withoutQuery(params.get('redirect_uri') ?? '')
+      const outer =
+        this.signIn?.origins.has(webOrigin(returnTo)) && this.signIn.returnTo !== returnTo ? this.signIn : undefined
+      const origins = new Set([webOrigin(row.url)])
+      this.signIn = { until: row.startedAt + SIGN_IN_MS, origins, pagesLeft: SIGN_IN_PAGES, returnTo, outer }
+    } else if (isAuthorizationResponse(params) && withoutQuery(row.url) !== this.signIn?.returnTo) {
+      this.signIn = this.signIn?.outer
     }
-    if (params.has('grant_type') && params.has('code')) this.signIn = undefined
     if (response?.body?.includes('"access_token"')) this.plainCalls.clear()
     this.noteKept(row)
   }
@@ -89,7 +95,7 @@ class Walk {
   private judge(row: Row, url: string): boolean {
     const { named, redirectUris, origins } = this.landmarks
     if (row.purpose === 'tunnel')
-      return hasFailed(row) && origins.has(originOf(`https://${url.replace(/^\w+:\/\//, '')}`))
+      return hasFailed(row) && origins.has(webOrigin(`https://${url.replace(/^\w+:\/\//, '')}`))
     if (this.awaitedRedirects.has(url) || named.has(url)) return true
     if (redirectUris.has(url) && ['code', 'error', 'state'].some((name) => urlParams(row.url).has(name))) return true
     return this.isPartOfSignIn(row) || this.isApiCall(row, url)
@@ -98,7 +104,7 @@ class Walk {
   private isPartOfSignIn(row: Row): boolean {
     const { signIn } = this
     if (!signIn || row.startedAt > signIn.until || signIn.pagesLeft === 0) return false
-    if (!signIn.origins.has(originOf(row.url)) && !row.hint) return false
+    if (!signIn.origins.has(webOrigin(row.url)) && !row.hint) return false
     const isStep = row.purpose === 'page' || row.location !== '' || (row.method === 'POST' && row.status !== 204)
     if (isStep) signIn.pagesLeft--
     return isStep
@@ -106,7 +112,7 @@ class Walk {
 
   private isApiCall(row: Row, url: string): boolean {
     const { visited, resources, origins, firstTokenAt } = this.landmarks
-    const origin = originOf(url)
+    const origin = webOrigin(url)
     const hasToken = row.startedAt >= firstTokenAt
     const isKnownCall = this.announced.has(url) || this.failed.has(url) || (visited.has(url) && origins.has(origin))
     if (row.status === 401 || row.status === 403) {
@@ -128,11 +134,12 @@ class Walk {
     this.awaitedRedirects.delete(url)
     if (hasFailed(row)) this.failed.add(url)
     else this.failed.delete(url)
-    if (row.hint) this.signIn?.origins.add(originOf(url))
+    if (url === this.signIn?.returnTo) this.signIn = this.signIn.outer
+    if (row.hint) this.signIn?.origins.add(webOrigin(url))
     if (!row.location) return
     const target = withoutQuery(row.location)
     this.awaitedRedirects.add(target)
-    if (!this.landmarks.redirectUris.has(target)) this.signIn?.origins.add(originOf(target))
+    if (!this.landmarks.redirectUris.has(target)) this.signIn?.origins.add(webOrigin(target))
   }
 }
 

@@ -14,7 +14,7 @@ const COMMAND = /^(?:[^\n*<>{"][^\n]{0,100}?[$%#>❯] ?|[$%#>❯] ?)?[ \t]*(?=cu
 export const curl: TextFormat = {
   name: 'curl',
   read(text) {
-    const [before = '', ...commands] = text.split(COMMAND)
+    const [before = '', ...commands] = `\n${text}`.split(COMMAND)
     const parts = commands.map(readCommand).filter((part) => part !== undefined)
     if (isVerbose(before)) parts.unshift({ hops: parseVerbose(before), notes: [] })
     else if (parts.length > 0) parts.unshift({ hops: parseMessages(before), notes: [] })
