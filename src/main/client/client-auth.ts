@@ -2,7 +2,7 @@ import { createSecretKey } from 'node:crypto'
 import type { FlowClient } from '../../shared/flow/schema'
 import type { Header } from '../../shared/http/headers'
 import { CLIENT_ASSERTION_TYPE, type ClientAuthMethod } from '../../shared/oauth'
-import { toBase64 } from '../../shared/tokens/encoding'
+import { formEncode, toBase64 } from '../../shared/tokens/encoding'
 import type { TlsIdentity } from '../net/dial'
 import type { Change, Edits } from './edits'
 import type { KeyReader, SigningKey } from './keys'
@@ -40,10 +40,6 @@ function methodOf({ client, supported }: Authentication): ClientAuthMethod {
   if (client.secret) return SECRET_METHODS.find((method) => supported.includes(method)) ?? 'client_secret_basic'
   if (client.identity) return 'tls_client_auth'
   return client.signingKey ? 'private_key_jwt' : 'none'
-}
-
-function formEncode(text: string): string {
-  return String(new URLSearchParams({ '': text })).slice(1)
 }
 
 /** The headers and parameters that prove who the client is (RFC 6749 §2.3, RFC 7523 §2.2, RFC 8705 §2). */

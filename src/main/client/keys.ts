@@ -72,20 +72,20 @@ export class KeyReader {
   }
 
   private async read(value: string, field: string): Promise<string> {
-    if (isInlineMaterial(value))
-      return value.includes('-----BEGIN ') && !parseJsonObject(value) ? tidyPem(value) : value
+    if (isInlineMaterial(value)) return tidyPem(value)
     // A key that lost its armour must not be echoed in an error as if it were a path.
     if (/^[\w+/=\s-]{120,}$/.test(value) && /^M[A-I]/.test(value)) {
       throw new InputError(
         `${field} looks like a key without its -----BEGIN line. Give the whole PEM, a JWK or a path.`,
       )
     }
-    return readTextFile(resolve(this.baseDir, value))
+    return tidyPem(await readTextFile(resolve(this.baseDir, value)))
   }
 }
 
 /** PEM that has passed through an environment variable or a one-line field loses its line breaks. */
 function tidyPem(text: string): string {
+  if (parseJsonObject(text)) return text
   return text
     .replaceAll('\\n', '\n')
     .replace(/\s*(-----BEGIN [^-]+-----)([A-Za-z0-9+/=\s]+)(-----END [^-]+-----)/g, (_, begin, body: string, end) =>

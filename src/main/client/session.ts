@@ -7,6 +7,7 @@ import { flowProblems } from '../../shared/flow/flow-problems'
 import { typedUrlsOf } from '../../shared/flow/reach-of-flow'
 import type { Flow } from '../../shared/flow/schema'
 import { fillVariables } from '../../shared/flow/variables'
+import { parseUrl } from '../../shared/http/url'
 import type { Hop, HopRequest } from '../../shared/trace/types'
 import type { TlsIdentity } from '../net/dial'
 import { checkProxySettings } from '../net/proxy'
@@ -21,7 +22,7 @@ import { CookieStore } from './sign-in/cookies'
 import type { Redirect } from './sign-in/loopback'
 import { cancelled, Stopped } from './stop'
 
-export interface Delivery extends Pick<SendOptions, 'sender' | 'anchor' | 'unobserved'> {
+export interface Delivery extends Pick<SendOptions, 'sender' | 'anchor'> {
   /** In place of the flow's `tls` certificate; `null` presents none. */
   identity?: TlsIdentity | null
 }
@@ -46,7 +47,8 @@ export class Session {
   readonly dpop = new Dpop()
   readonly edits: Edits
   private readonly transport: Transport
-  private readonly unjudged = new Set<number>()
+  /** The hops before this one have been past the gates. */
+  private judged: number
 
   constructor(
     readonly flow: Flow,
@@ -58,6 +60,7 @@ export class Session {
     const env = { ...process.env, ...options.env }
     checkProxySettings(proxy)
     const typed = typedUrlsOf(flow)
+    this.judged = recorder.trace.hops.length
     this.edits = new Edits(flow.edits)
     this.transport = createTransport({
       recorder,
@@ -80,30 +83,44 @@ export class Session {
 
   /** Records one request, exactly as given. It throws only when the run is cancelled. */
   async send(request: HopRequest, delivery: Delivery = {}): Promise<Sent> {
-    this.throwIfCancelled()
-    const outgoing = (await this.options.beforeRequest?.(request)) ?? request
-    this.throwIfCancelled()
+    const outgoing = await this.awaitTurn(request)
     const identity = delivery.identity === undefined ? this.material.identity : (delivery.identity ?? undefined)
     const sender = delivery.sender ?? this.options.sender
     const sent = await this.transport.send(outgoing, { ...delivery, sender, identity, probe: this.probe })
     this.throwIfCancelled()
-    this.unjudged.add(sent.index)
     return sent
   }
 
   /** For a hop that reached the client without passing through its transport. */
   witness(hop: Hop): number {
-    const index = this.options.recorder.add({ ...hop, ...(this.probe && { probe: this.probe }) })
-    this.unjudged.add(index)
-    return index
+    return this.options.recorder.add({ ...hop, ...(this.probe && { probe: this.probe }) })
   }
 
-  /** Stops the run if a gating check fails on one of this session's hops that has not been judged yet. */
+  /** Clears a request that a real browser will send: it waits its turn and meets the address policy like any other. */
+  async clearForBrowser(request: HopRequest, anchor: string): Promise<Hop> {
+    const outgoing = await this.awaitTurn(request)
+    const url = parseUrl(outgoing.url)
+    const route = url && (await this.transport.judge(url, anchor))
+    if (route?.problem)
+      this.throwIfRefused(await this.transport.send(outgoing, { sender: 'browser', anchor, probe: this.probe }))
+    this.throwIfCancelled()
+    return {
+      startedAt: Date.now(),
+      durationMs: 0,
+      sender: 'browser',
+      request: outgoing,
+      address: route?.facts,
+      unobserved: true,
+    }
+  }
+
+  /** Stops the run if a gating check fails on a hop made since the last call. */
   async gate(): Promise<void> {
-    const hops = new Set(this.unjudged)
-    this.unjudged.clear()
+    const { trace } = this.options.recorder
+    const first = this.judged
+    this.judged = trace.hops.length
     if (this.probe) return
-    const refusal = failedGates(await buildModel(this.options.recorder.trace)).find(({ hop }) => hops.has(hop))
+    const refusal = failedGates(await buildModel(trace)).find(({ hop }) => hop >= first)
     if (refusal)
       throw new Stopped({ reason: 'refused', check: refusal.check, hop: refusal.hop, message: refusal.message })
   }
@@ -124,6 +141,13 @@ export class Session {
   close(): void {
     this.transport.close()
     for (const redirect of this.redirects.values()) redirect.close()
+  }
+
+  private async awaitTurn(request: HopRequest): Promise<HopRequest> {
+    this.throwIfCancelled()
+    const outgoing = (await this.options.beforeRequest?.(request)) ?? request
+    this.throwIfCancelled()
+    return outgoing
   }
 }
 

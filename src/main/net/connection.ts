@@ -22,6 +22,8 @@ function pairs(raw: Dispatcher.DispatchController['rawHeaders']): Header[] {
 
 /** One socket, and the undici client that speaks HTTP on it. */
 export class Connection {
+  /** Whether any of the current request has gone out. */
+  written = false
   private readonly client: Client
 
   constructor(
@@ -70,9 +72,12 @@ export class Connection {
     const start = performance.now()
     const chunks: Buffer[] = []
     let size = 0
+    this.written = false
     return new Promise((resolve, reject) => {
       this.client.dispatch(options, {
-        onRequestStart: () => undefined,
+        onRequestStart: () => {
+          this.written = true
+        },
         onResponseStart: (controller, status, _parsed, statusText) => {
           if (status < 200) return
           progress.timings.wait = performance.now() - start

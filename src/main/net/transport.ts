@@ -3,12 +3,12 @@ import { headerValue } from '../../shared/http/headers'
 import { parseUrl } from '../../shared/http/url'
 import type { HopEnd, HopStart } from '../../shared/trace/recorder'
 import type { Hop, HopRequest } from '../../shared/trace/types'
-import { Connection, type Progress } from './connection'
-import { Dialer, type TlsIdentity } from './dial'
+import type { TlsIdentity } from './dial'
 import { explainFailure, NetworkFailure } from './failure'
-import { type RouteOptions, Router } from './route'
+import { type Evidence, Pool } from './pool'
+import { type Route, type RouteOptions, Router } from './route'
 
-export const DEFAULT_TIMEOUT = 10
+const DEFAULT_TIMEOUT = 10
 
 export interface TransportOptions extends RouteOptions {
   /** A `Recorder`, or anything that passes hops on to one. */
@@ -29,10 +29,6 @@ export interface SendOptions {
   /** The typed URL from which discovery led to this one. */
   anchor?: string
   probe?: Hop['probe']
-  /** Milliseconds by which the sender's clock is ahead. */
-  clockOffset?: number
-  /** A browser that we cannot watch will send it: it is judged by the address policy and recorded, but not sent. */
-  unobserved?: boolean
 }
 
 export interface Sent {
@@ -43,69 +39,32 @@ export interface Sent {
 export interface Transport {
   /** Records one hop. It never throws and never follows a redirect: a failure is the hop's `error`. */
   send(request: HopRequest, options?: SendOptions): Promise<Sent>
+  /** Asks the address policy about a URL that a browser will open. Undefined when the name cannot be resolved. */
+  judge(url: URL, anchor?: string): Promise<Pick<Route, 'facts' | 'problem'> | undefined>
   close(): void
 }
-
-type Evidence = Progress & Pick<Hop, 'tls' | 'address' | 'unobserved'>
 
 /** The one way out to the network: it records each hop, and holds the limits and the address policy. */
 export function createTransport(options: TransportOptions): Transport {
   const { recorder, timeout = DEFAULT_TIMEOUT, overrides = [] } = options
   const router = new Router(options)
-  const dialer = new Dialer(options.ca)
-  const idle = new Map<Connection, string>()
+  const routeTo = (url: URL, anchor?: string) => router.route(url, overrides.includes(GATE.addressPolicy), anchor)
+  const pool = new Pool(options.ca, overrides.includes(GATE.tlsTrusted))
   const active = new Set<AbortController>()
   const cancel = () => {
     for (const request of active) request.abort(new NetworkFailure('cancelled', 'The request was cancelled.'))
   }
   options.signal?.addEventListener('abort', cancel)
 
-  function takeIdle(key: string): Connection | undefined {
-    for (const [connection, itsKey] of idle) {
-      if (connection.open && itsKey !== key) continue
-      idle.delete(connection)
-      if (connection.open) return connection
-      connection.close()
-    }
-    return undefined
-  }
-
   async function perform(request: HopRequest, url: URL, how: SendOptions, evidence: Evidence, signal: AbortSignal) {
     const { timings } = evidence
     const start = performance.now()
-    const route = await router.route(url, overrides.includes(GATE.addressPolicy), how.anchor)
+    const route = await routeTo(url, how.anchor)
     timings.dns = performance.now() - start
     evidence.address = route.facts
     if (route.problem) throw new NetworkFailure('address-policy', route.problem)
     signal.throwIfAborted()
-    if (how.unobserved) {
-      evidence.unobserved = true
-      return
-    }
-
-    const { identity } = how
-    const key = [url.origin, ...route.addresses.map(({ ip }) => ip), identity?.certificate].join(' ')
-    const connection =
-      takeIdle(key) ?? new Connection(await dialer.dial({ url, route, identity, signal, timings }), url.origin)
-    const { tls, ip } = connection.line
-    if (tls) evidence.tls = tls
-    evidence.address = { ...route.facts, ...route.addresses.find((address) => address.ip === ip) }
-    const abandon = () => connection.close()
-    signal.addEventListener('abort', abandon)
-    try {
-      signal.throwIfAborted()
-      if (tls?.trusted === false && !overrides.includes(GATE.tlsTrusted)) {
-        const advice = 'Nothing was sent. If you trust its authority, give that certificate as `tls.ca`.'
-        throw new NetworkFailure('tls', `\`${url.host}\` is not trusted. ${tls.problem} ${advice}`)
-      }
-      await connection.exchange(request, evidence, tls ? undefined : route.proxy)
-      idle.set(connection, key)
-    } catch (error) {
-      connection.close()
-      throw error
-    } finally {
-      signal.removeEventListener('abort', abandon)
-    }
+    await pool.exchange(request, { url, route, identity: how.identity, signal, timings }, evidence)
   }
 
   async function attempt(request: HopRequest, how: SendOptions): Promise<Omit<HopEnd, 'durationMs'>> {
@@ -139,10 +98,10 @@ export function createTransport(options: TransportOptions): Transport {
 
   return {
     async send(given, how = {}) {
-      const named = how.unobserved || headerValue(given.headers, 'user-agent') !== undefined
+      const named = headerValue(given.headers, 'user-agent') !== undefined
       const request: HopRequest = named ? given : { ...given, headers: [...given.headers, ['User-Agent', 'Hopscope']] }
       const start: HopStart = {
-        startedAt: Date.now() + (how.clockOffset ?? 0),
+        startedAt: Date.now(),
         sender: how.sender ?? 'client',
         request,
         ...(how.probe && { probe: how.probe }),
@@ -153,11 +112,11 @@ export function createTransport(options: TransportOptions): Transport {
       recorder.finish(index, end)
       return { index, hop: { ...start, ...end } }
     },
+    judge: (url, anchor) => routeTo(url, anchor).catch(() => undefined),
     close() {
       options.signal?.removeEventListener('abort', cancel)
       cancel()
-      for (const connection of idle.keys()) connection.close()
-      idle.clear()
+      pool.close()
     },
   }
 }

@@ -22,7 +22,7 @@ export interface Redirect {
   close(): void
 }
 
-/** Nothing listens in `auto` mode, so the port can be the same in every run. */
+/** Only `browser` mode listens, so in the others the port can be the same in every run. */
 const NOMINAL_PORT = 8400
 const BODY_LIMIT = 256 * 1024
 const FRAGMENT_HEADER = 'hopscope-fragment'
@@ -101,7 +101,7 @@ function open(session: Session, { redirectUri, redirectPort }: AuthServer['setti
   const uri = redirectUri ?? own(redirectPort ?? NOMINAL_PORT)
   const url = parseUrl(uri)
   const local = url?.protocol === 'http:' && isLoopbackHost(url.hostname)
-  if (session.flow.login === 'auto' || !local) return { uri, close: () => undefined }
+  if ((session.flow.login ?? 'browser') !== 'browser' || !local) return { uri, close: () => undefined }
   if (!redirectUri) return listen(url, redirectPort ?? 0, own)
   if (url.port) return listen(url, Number(url.port), () => uri)
   return listen(url, redirectPort ?? 0, (port) => Object.assign(url, { port }).href)

@@ -12,6 +12,7 @@ import { type Params, postToServer, toSearchParams } from '../token-request'
 import { signInAutomatically, userAt } from './auto'
 import { CookieStore } from './cookies'
 import { type Arrival, type Redirect, redirectFor, responseParams } from './loopback'
+import { signInRecorded } from './recorded'
 import { signInWithBrowser } from './system-browser'
 
 export interface SignInOptions {
@@ -58,6 +59,7 @@ async function visit(
     const visitor = user ? { ...user, cookies: new CookieStore() } : userAt(session, server)
     return signInAutomatically(session, server, start, redirectUri, visitor)
   }
+  if (session.flow.login === 'record') return signInRecorded(session, server, start, redirectUri)
   return signInWithBrowser(session, server, start, redirect)
 }
 

@@ -3,10 +3,10 @@ import { parseUrl } from '../../../shared/http/url'
 import type { HopRequest } from '../../../shared/trace/types'
 import type { AuthServer } from '../discover-server'
 import type { Session } from '../session'
-import { cancelled, failed, failedAt } from '../stop'
+import { cancelled, failed } from '../stop'
 import { type Arrival, holdsResponse, type Redirect, witnessCallback } from './loopback'
 
-export const SIGN_IN_MINUTES = 10
+const SIGN_IN_MINUTES = 10
 
 /** The caller opens the user's browser. The answer comes by the loopback redirect, or as a pasted URL. */
 export async function signInWithBrowser(
@@ -17,17 +17,16 @@ export async function signInWithBrowser(
 ): Promise<Arrival> {
   const { onWait, signal } = session.options
   if (!onWait) throw new InputError('Nobody is here to sign in with a browser. Use `login: auto`.')
-  const handedOver = await session.send(start, { sender: 'browser', anchor: server.anchor, unobserved: true })
-  session.throwIfRefused(handedOver)
-  if (handedOver.hop.error) throw failedAt(handedOver, 'The sign-in could not begin.', server.issuer)
+  const handedOver = await session.clearForBrowser(start, server.anchor)
+  const index = session.witness(handedOver)
 
-  const { url } = handedOver.hop.request
+  const { url } = handedOver.request
   const over = new AbortController()
   let timer: NodeJS.Timeout | undefined
   try {
     const request = await new Promise<HopRequest>((resolve, reject) => {
       const message = `The browser had not come back from the sign-in after ${SIGN_IN_MINUTES} minutes. If it shows an error page, use \`login: record\` to capture that.`
-      timer = setTimeout(() => reject(failed(message, handedOver.index)), SIGN_IN_MINUTES * 60_000)
+      timer = setTimeout(() => reject(failed(message, index)), SIGN_IN_MINUTES * 60_000)
       signal?.addEventListener('abort', () => reject(cancelled()), { signal: over.signal })
       redirect.onCallback = resolve
       onWait({ kind: 'sign-in', url, host: parseUrl(url)?.host ?? url }, (text) => {

@@ -1,0 +1,30 @@
+import { parseUrl } from '../../../shared/http/url'
+import type { HopRequest } from '../../../shared/trace/types'
+import type { AuthServer } from '../discover-server'
+import type { Session } from '../session'
+import { failed } from '../stop'
+import { type Arrival, isCallback } from './loopback'
+
+/** The user signs in in a browser that we watch, so each of its redirects becomes a hop. */
+export async function signInRecorded(
+  session: Session,
+  server: AuthServer,
+  start: HopRequest,
+  redirectUri: string,
+): Promise<Arrival> {
+  const { recorder, signal, lab, onWait } = session.options
+  const { url } = (await session.clearForBrowser(start, server.anchor)).request
+  const { recordBrowser } = await import('../../capture/record')
+  const first = recorder.trace.hops.length
+  onWait?.({ kind: 'progress', message: `Sign in at ${parseUrl(url)?.host} in the browser window that opens.` })
+  const until = (request: HopRequest) => isCallback(request, redirectUri)
+  const request = await recordBrowser({ recorder, url, signal, lab, until }).finally(() => onWait?.())
+
+  const recorded = recorder.trace.hops.slice(first)
+  const { probe } = session
+  if (probe) for (const [at, { durationMs }] of recorded.entries()) recorder.finish(first + at, { durationMs, probe })
+  session.throwIfCancelled()
+  const hop = recorded.length > 0 ? first + recorded.length - 1 : undefined
+  if (!request || hop === undefined) throw failed('The browser closed before the sign-in came back to the client.', hop)
+  return { request, hop }
+}
