@@ -10,6 +10,7 @@ export class Directory {
   private readonly domains = new Map<string, FederationDomain>()
   private readonly apis = new Map<string, PlacedApi>()
   private readonly outgoing = new Map<string, Map<string, Trust>>()
+  private readonly accepting = new Map<string, FederationApi[]>()
   private readonly scopes = new Map<string, Set<string>>()
 
   constructor(readonly federation: Federation) {
@@ -17,6 +18,10 @@ export class Directory {
       this.domains.set(domain.id, domain)
       this.outgoing.set(domain.id, new Map())
       for (const api of domain.apis) this.apis.set(api.id, { api, domain })
+    }
+    for (const { api, domain } of this.apis.values()) {
+      const servers = api.moves?.after === 0 ? [api.moves.to] : (api.servers ?? [domain.id])
+      for (const id of servers) this.accepting.set(id, [...this.apisAccepting(id), api])
     }
     for (const trust of federation.trusts) this.outgoing.get(trust.from)?.set(trust.to, trust)
   }
@@ -32,6 +37,11 @@ export class Directory {
 
   api(id: string): PlacedApi | undefined {
     return this.apis.get(id)
+  }
+
+  /** The APIs that accept a domain's tokens when the lab starts: as a rule, its own. */
+  apisAccepting(id: string): FederationApi[] {
+    return this.accepting.get(id) ?? []
   }
 
   trust(from: string, to: string): Trust | undefined {

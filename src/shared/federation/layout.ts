@@ -72,33 +72,3 @@ function inGrid(domains: FederationDomain[]): [string, Box][] {
     { x: (index % columns) * (CARD.width + GAP.across), y: Math.floor(index / columns) * rowHeight, ...sizeOf(domain) },
   ])
 }
-
-const BOW = 46
-const CLEARANCE = 5
-
-/** The line of a trust edge. Each of a pair that runs both ways bows to its own side. */
-export function lineBetween(from: Box, to: Box, bothWays: boolean): { path: string; x: number; y: number } {
-  const [a, b] = [centreOf(from), centreOf(to)]
-  const length = Math.hypot(b.x - a.x, b.y - a.y) || 1
-  const bow = bothWays ? BOW / length : 0
-  const bend = { x: (a.x + b.x) / 2 + (b.y - a.y) * bow, y: (a.y + b.y) / 2 - (b.x - a.x) * bow }
-  const [start, end] = [borderToward(from, bend), borderToward(to, bend)]
-  const control = bothWays ? bend : { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 }
-  return {
-    path: `M${start.x},${start.y} Q${control.x},${control.y} ${end.x},${end.y}`,
-    x: (start.x + 2 * control.x + end.x) / 4,
-    y: (start.y + 2 * control.y + end.y) / 4,
-  }
-}
-
-function centreOf({ x, y, width, height }: Box) {
-  return { x: x + width / 2, y: y + height / 2 }
-}
-
-function borderToward(box: Box, point: { x: number; y: number }) {
-  const centre = centreOf(box)
-  const [across, down] = [point.x - centre.x, point.y - centre.y]
-  const scale =
-    1 / Math.max(Math.abs(across) / (box.width / 2 + CLEARANCE), Math.abs(down) / (box.height / 2 + CLEARANCE), 1e-6)
-  return { x: Math.round(centre.x + across * scale), y: Math.round(centre.y + down * scale) }
-}

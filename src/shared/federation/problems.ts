@@ -144,6 +144,10 @@ function* danglingNames(federation: Federation): Iterable<FileProblem> {
 
   for (const { member, path } of membersOf(federation, 'apis'))
     yield* unknown('API', apis, member.calls, [...path, 'calls'])
+  for (const { member, path } of membersOf(federation, 'apis')) {
+    yield* unknown('domain', domains, member.servers, [...path, 'servers'])
+    yield* unknown('domain', domains, member.moves?.to, [...path, 'moves', 'to'])
+  }
   for (const [d, { personalClaims }] of federation.domains.entries()) {
     for (const [claim, ids] of Object.entries(personalClaims)) {
       yield* unknown('domain', domains, ids, ['domains', d, 'personalClaims', claim])

@@ -1,4 +1,4 @@
-/** Each rule that can refuse, with its title and the OAuth error that a server answers with. */
+/** Each rule that can refuse, with its title and the OAuth error that a server answers with. An offline one gives none. */
 export const RULES = {
   'unknown-user': { title: 'Unknown user', error: 'access_denied' },
   'foreign-client': { title: 'Client not registered here', error: 'unauthorized_client' },
@@ -15,6 +15,7 @@ export const RULES = {
   'subject-unknown': { title: 'Subject unknown', error: 'invalid_grant' },
   'call-not-allowed': { title: 'Onward call not allowed', error: 'invalid_target' },
   'insufficient-scope': { title: 'Insufficient scope', error: 'insufficient_scope' },
+  offline: { title: 'Server is offline', error: 'unreachable' },
 } as const
 
 export type RuleId = keyof typeof RULES

@@ -42,6 +42,11 @@ const client = z.strictObject({
   auth: z.enum(CLIENT_AUTH_METHODS).default('private_key_jwt'),
   /** Made at start-up when absent. */
   secret: text.optional(),
+  /** For an outside server: the variable that holds the client's PEM or JWK. */
+  privateKey: z
+    .string()
+    .regex(/^\$\{[A-Za-z_]\w*\}$/, 'name a variable, as in ${APP_KEY}')
+    .optional(),
   /** The scopes that it may ask for at home; all of them when absent. */
   scopes: scopes.optional(),
   redirectUris: texts.default([]),

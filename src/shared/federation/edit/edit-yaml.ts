@@ -53,7 +53,11 @@ export function editYaml<Data>(text: string, change: (data: Data) => void): stri
 
 function hasLostAnchor(document: Document): boolean {
   let lost = false
-  visit(document, { Alias: (_, alias) => void (lost ||= !alias.resolve(document)) })
+  visit(document, {
+    Alias(_, alias) {
+      lost ||= !alias.resolve(document)
+    },
+  })
   return lost
 }
 

@@ -15,12 +15,13 @@ export function domainsAlong(
   directory: Directory,
   { path, through, api }: Pick<Route, 'path' | 'through' | 'api'>,
 ): string[] {
-  const all = [...path, ...[...through, api].flatMap((id) => directory.api(id)?.domain.id ?? [])]
+  const all = [...path, ...[...through, api].slice(1).flatMap((id) => directory.api(id)?.domain.id ?? [])]
   return all.filter((domain, index) => domain !== all[index - 1])
 }
 
 /** The outside servers on a route. Their policy is only what the file says it is. */
 export function outsideIssuers(directory: Directory, route: Route): string[] {
-  const servers = [...new Set(domainsAlong(directory, route))].flatMap((id) => directory.domain(id)?.server ?? [])
+  const hosts = [...route.through, route.api].flatMap((id) => directory.api(id)?.domain.id ?? [])
+  const servers = [...new Set([...route.path, ...hosts])].flatMap((id) => directory.domain(id)?.server ?? [])
   return servers.filter(({ external }) => external).map(({ issuer }) => issuer)
 }

@@ -90,7 +90,7 @@ export class Explorer {
 
     const tried = new Set<string>()
     for (const arrival of held) {
-      for (const api of this.policy.domain(arrival.domain)?.apis ?? []) {
+      for (const api of this.policy.apisAccepting(arrival.domain)) {
         // Only its scopes matter to an API that calls no other, and each set of them needs trying once.
         const scopes = api.scopes.filter((scope) => arrival.token.scopes.includes(scope))
         const key = `${api.id} ${scopes.join(' ')}`

@@ -3,17 +3,19 @@ import { parseUrl, withoutQuery } from '../../http/url'
 import { asString, isJsonObject, type JsonObject, parseJsonObject } from '../../json'
 import { splitScope } from '../../oauth'
 import type { Hop, Trace } from '../../trace/types'
-import { listed } from '../refusal'
+import { listed, RULES } from '../refusal'
 import type { Observation, Route } from './types'
 
 /** Reads the result of a route from the traffic alone, and compares it with the prediction. */
 export function observeRoute(route: Route, resource: string, { hops, context }: Trace): Observation {
-  const answer = hops
+  const responses = hops
     .filter(({ request }) => withoutQuery(request.url) === resource && headerValue(request.headers, 'authorization'))
-    .map(({ response }) => parseJsonObject(response?.body))
-    .findLast((body) => typeof body?.sub === 'string')
+    .flatMap(({ response }) => response ?? [])
+  // A lab API says whom it served, even when its own onward call fails. An outside one only answers.
+  const answer = responses.map(({ body }) => parseJsonObject(body)).findLast((body) => isJsonObject(body?.claims))
+  const served = answer !== undefined || responses.some(({ status }) => status >= 200 && status < 300)
 
-  if (!answer) {
+  if (!served) {
     const observedError = hops.map(errorOf).findLast(Boolean)
     const cause = observedError
       ? `refused with \`${observedError}\``
@@ -27,13 +29,14 @@ export function observeRoute(route: Route, resource: string, { hops, context }: 
     }
   }
 
-  const seen = {
+  const seen = answer && {
     observedSubject: asString(answer.sub),
     observedScopes: splitScope(answer.scope),
     observedClaims: isJsonObject(answer.claims) ? answer.claims : {},
   }
   if (route.predicted === 'denied')
     return { observed: 'allowed', ...seen, differences: ['The API served a call that should be denied.'] }
+  if (!seen) return { observed: 'allowed', differences: [] }
   const compared = [
     ['subject', listed([seen.observedSubject ?? '']), listed([route.subject])],
     ['scopes', listed(seen.observedScopes.toSorted()), listed(route.scopes.toSorted())],
@@ -53,8 +56,8 @@ function listClaims(claims: JsonObject): string {
   )
 }
 
-function errorOf({ request, response }: Hop): string | undefined {
-  if (!response) return undefined
+function errorOf({ request, response, error: failure }: Hop): string | undefined {
+  if (!response) return failure?.kind === 'refused' ? RULES.offline.error : undefined
   const redirect = parseUrl(headerValue(response.headers, 'location'), request.url)
   const error = redirect?.searchParams.get('error') ?? asString(parseJsonObject(response.body)?.error)
   const isFirstChallenge =

@@ -1,5 +1,6 @@
 import type { PlacedApi } from '../directory'
 import type { Policy } from '../policy'
+import { refuse } from '../refusal'
 import type { Federation } from '../schema'
 import type { Exploration, Explorer } from './explorer'
 import { shortestChains } from './graph'
@@ -34,7 +35,8 @@ export function routesOf(policy: Policy, { principal, start, calls }: Journey): 
   return policy.federation.domains.flatMap((domain) =>
     domain.apis.map((api) => {
       const outcomes = calls.get(api.id) ?? []
-      return toRoute(principal, api.id, bestAllowed(outcomes) ?? outcomes[0] ?? attempt({ api, domain }))
+      const outcome = bestAllowed(outcomes) ?? outcomes[0] ?? attempt({ api, domain })
+      return toRoute(principal, api.id, outage(policy, outcome, api.id) ?? outcome)
     }),
   )
 }
@@ -63,12 +65,22 @@ function shortestAttempts(policy: Policy, start: Arrival): (target: PlacedApi) =
 
   return ({ api, domain }) => {
     chains ??= shortestChains(policy, start.domain)
-    const outcome = enter(domain.id, true)
+    const server = policy.apisAccepting(domain.id).includes(api)
+      ? domain.id
+      : (api.servers?.[0] ?? api.moves?.to ?? domain.id)
+    const outcome = enter(server, true)
     if (outcome.allowed) return callApi(policy, outcome, api)
-    const path = chains.get(domain.id)
+    const path = chains.get(server)
     if (path) return { ...outcome, path }
     return { ...outcome, reason: `${outcome.reason} No chain of trust leads there through other domains either.` }
   }
+}
+
+/** A lab option can take a host down. That is no policy, but it does end every route that needs the host. */
+function outage(policy: Policy, { path, through }: Arrival | Stopped, api: string): Stopped | undefined {
+  const down =
+    path.find((id) => policy.domain(id)?.server.offline) ?? [...through, api].find((id) => policy.api(id)?.api.offline)
+  return down ? { ...refuse('offline', `\`${down}\` is set to be offline.`), path, through } : undefined
 }
 
 function toRoute({ home, user, client }: Principal, api: string, outcome: Arrival | Stopped): Route {

@@ -39,16 +39,18 @@ interface Crossing {
   /** The API that exchanges a token which was sent to it. Otherwise the token's own client does. */
   caller?: FederationApi
   brokered?: boolean
+  /** What the exchange asks for. All that is held, when absent. */
+  scopes?: string[]
 }
 
 export function cross(policy: Policy, start: Arrival, to: string, crossing: Crossing = {}): Arrival | Stopped {
   const from = start.domain
-  const { caller, brokered = isBrokered(policy.trust(from, to)) } = crossing
+  const { caller, scopes, brokered = isBrokered(policy.trust(from, to)) } = crossing
   const client = caller?.id ?? start.token.client
   const path = caller ? start.path : [...start.path, to]
   const through = caller ? [...start.through, caller.id] : start.through
   const subjectAudiences = caller && [caller.resource]
-  const exchanged = policy.exchange({ from, to, client, subject: start.token, subjectAudiences, brokered })
+  const exchanged = policy.exchange({ from, to, client, subject: start.token, subjectAudiences, brokered, scopes })
   const redeemed = exchanged.allowed
     ? policy.redeem({ from, to, client: brokered ? serverClientId(from) : client, grant: exchanged.grant })
     : exchanged
@@ -75,7 +77,7 @@ export function callOnward(
 ): Arrival | Stopped {
   const { domain } = start
   if (target.domain.id !== domain) {
-    const crossed = cross(policy, start, target.domain.id, { caller })
+    const crossed = cross(policy, start, target.domain.id, { caller, scopes: target.api.scopes })
     return crossed.allowed ? callApi(policy, crossed, target.api) : crossed
   }
   const through = [...start.through, caller.id]

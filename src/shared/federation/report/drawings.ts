@@ -1,9 +1,10 @@
-import { type Box, CARD, layoutDomains, lineBetween, membersOf } from '../layout'
+import { lineBetween } from '../edge-line'
+import { type Box, CARD, layoutDomains, membersOf } from '../layout'
 import type { Federation, FederationDomain } from '../schema'
 import { escapeMarkup } from './escape'
 import type { Sequence } from './sequence'
 
-const MARGIN = 24
+const MARGIN = 56
 const LANE = 200
 const STEP = 34
 const MEMBER_NOUN = { users: 'User', clients: 'Client', apis: 'API' }
@@ -45,7 +46,7 @@ export function drawFederation(federation: Federation): string {
     ...trusts.map(({ from, to }) => {
       const [start, end] = [boxes.get(from), boxes.get(to)]
       return start && end
-        ? `<path d="${lineBetween(start, end, edges.has(`${to} ${from}`)).path}" class="line" marker-end="url(#head)"/>`
+        ? `<path d="${lineBetween(start, end, edges.has(`${to} ${from}`), all).path}" class="line" marker-end="url(#head)"/>`
         : ''
     }),
     ...domains.map((domain) => {

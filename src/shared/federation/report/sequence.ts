@@ -46,7 +46,7 @@ export function sequenceOf(directory: Directory, route: Route): Sequence {
     domain = next
   }
   for (const [index, api] of [...route.through, route.api].entries()) {
-    const next = directory.api(api)?.domain.id ?? domain
+    const next = (index > 0 && directory.api(api)?.domain.id) || domain
     if (next !== domain) cross(sender, domain, next)
     else if (index > 0) send(sender, server(domain), `Exchange for a token to ${api}`)
     lastTokenRequest = messages.length

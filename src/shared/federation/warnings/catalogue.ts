@@ -8,6 +8,7 @@ import { scopeGrowth } from './scope-growth'
 import { secretToDiscoveredServer } from './secret-to-discovered-server'
 import { subjectCollision } from './subject-collision'
 import { trustCycle } from './trust-cycle'
+import { weakenedServer } from './weakened-server'
 
 export const WARNING_RULES = [
   subjectCollision,
@@ -20,6 +21,7 @@ export const WARNING_RULES = [
   refreshAcrossBoundary,
   secretToDiscoveredServer,
   outsideCannotReachLab,
+  weakenedServer,
 ]
 
 export function findWarnings(design: Design): DesignWarning[] {

@@ -1,0 +1,76 @@
+import { InputError } from '../../shared/errors'
+import type { Directory } from '../../shared/federation/directory'
+import { describePath, describePrincipal } from '../../shared/federation/reach/describe'
+import { isBrokered } from '../../shared/federation/reach/steps'
+import type { Route } from '../../shared/federation/reach/types'
+import type { FederationDomain } from '../../shared/federation/schema'
+import { FLOW_VERSION, type Flow } from '../../shared/flow/schema'
+import { escapeVariables } from '../../shared/flow/variables'
+import { endpointOf } from '../lab/site/site'
+
+type RoutePlan = Pick<Route, 'home' | 'user' | 'client' | 'api' | 'path' | 'through'>
+type Entry<Field extends 'clients' | 'servers'> = NonNullable<Flow[Field]>[string]
+
+/** The flow that a client follows along a route. The lab fills in the credentials for its own servers. */
+export function flowOfRoute(directory: Directory, route: RoutePlan): Flow {
+  const [called = route.api, ...onward] = [...route.through, route.api]
+  const placed = directory.api(called)
+  const domains = route.path.flatMap((id) => directory.domain(id) ?? [])
+  const last = domains.at(-1)
+  if (!placed || !last || domains.length < route.path.length) {
+    throw new InputError(`The route ${describePath(route)} is not in this federation.`)
+  }
+
+  const { api } = placed
+  const [home, ...via] = domains.slice(0, -1).map(({ id, server }, index) => ({
+    issuer: server.issuer,
+    ...(index === domains.length - 2 && isBrokered(directory.trust(id, last.id)) && { brokered: true }),
+  }))
+  const steersCalls = api.calls.length > 0 && !placed.domain.server.external
+  const flow: Flow = {
+    version: FLOW_VERSION,
+    title: `${describePrincipal(route)}: ${describePath(route)}`,
+    request: { url: steersCalls ? `${api.resource}?calls=${onward.join(',')}` : api.resource },
+    resource: api.resource,
+    ...(api.scopes.length > 0 && { scope: api.scopes.join(' ') }),
+    ...((api.discovery === 'none' || api.servers) && { issuer: last.server.issuer }),
+    ...(api.audience && { audienceMappings: { [api.resource]: [api.audience] } }),
+    ...(api.binding === 'dpop' && { dpop: true }),
+    ...(home && { home }),
+    ...(via.length > 0 && { via }),
+    ...(route.user ? { user: { username: route.user } } : { grant: 'client_credentials' }),
+    login: domains[0]?.server.external ? 'browser' : 'auto',
+    servers: Object.fromEntries(domains.map((domain) => [domain.server.issuer, demandsOf(domain)])),
+  }
+  // Only a client's credentials may read a variable.
+  const clients = domains.map((domain) => [domain.server.issuer, clientAt(domain, route.client)])
+  return { ...escapeVariables(flow), clients: Object.fromEntries(clients) }
+}
+
+/** An outside server gets only the credentials that its own domain lists for the client. */
+function clientAt({ server, clients }: FederationDomain, id: string): Entry<'clients'> {
+  const listed = server.external ? clients.find((client) => client.id === id) : undefined
+  const { assertionAudience } = server.requires ?? {}
+  return {
+    id,
+    ...(listed && { auth: listed.auth, secret: listed.secret, privateKey: listed.privateKey }),
+    ...(assertionAudience && { assertionAudience }),
+  }
+}
+
+/** A client that suits whatever this server insists on. */
+function demandsOf({ server }: FederationDomain): Entry<'servers'> {
+  const { issuer, requires, resourceParameter, metadataAt } = server
+  const endpoints = {
+    authorization_endpoint: endpointOf(issuer, 'authorization'),
+    token_endpoint: endpointOf(issuer, 'token'),
+    jwks_uri: endpointOf(issuer, 'jwks'),
+  }
+  return {
+    authorizationParams: requires?.authorizationParams,
+    tokenParams: requires?.tokenParams,
+    headers: requires?.tokenHeaders,
+    ...(resourceParameter === 'rejected' && { omitResource: true }),
+    ...(metadataAt === 'nowhere' && { endpoints }),
+  }
+}
