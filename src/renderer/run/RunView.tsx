@@ -1,1 +1,54 @@
-export const RunView = () => null
+import './RunView.css'
+import { useState } from 'react'
+import { TopBar } from '../shell/TopBar'
+import { useOpenedFiles } from '../state/files'
+import { useCurrentTraceId } from '../state/traces'
+import { useCall } from '../state/use-call'
+import { OpenTraceScreen } from '../trace/OpenTraceScreen'
+import { ShareMenu } from '../trace/ShareMenu'
+import { ChecksDialog } from './ChecksDialog'
+import { DiscardDialog } from './DiscardDialog'
+import { FlowEditor } from './editor/FlowEditor'
+import { FaultPicker, SetUpButton, TargetPicker } from './pickers'
+import { ReviewDialog } from './ReviewDialog'
+import { RunButtons } from './RunButtons'
+import { RunMenu } from './RunMenu'
+import { openFlow, runAgainWith, useRun } from './run-store'
+import { UrlBar } from './UrlBar'
+import { Welcome } from './Welcome'
+
+export function RunView() {
+  const { target, scenario: scenarioId, editing, review, incoming } = useRun()
+  const { scenarios = [], faults = [] } = useCall('runs.catalogue', {}).result ?? {}
+  const traceId = useCurrentTraceId('run')
+  const [checksOpen, setChecksOpen] = useState(false)
+  const scenario = scenarios.find(({ id }) => id === scenarioId)
+  useOpenedFiles('flow', ([file]) => file && openFlow(file))
+
+  const page = () => {
+    if (target === 'own' && (editing || !traceId)) return <FlowEditor />
+    if (traceId) return <OpenTraceScreen id={traceId} onOverride={runAgainWith} />
+    return <Welcome scenario={scenario} faults={faults} onShowChecks={() => setChecksOpen(true)} />
+  }
+
+  return (
+    <>
+      <TopBar>
+        <TargetPicker scenarios={scenarios} />
+        <UrlBar scenario={scenario} />
+        {target === 'lab' ? (
+          <FaultPicker faults={faults} scenarios={scenarios} />
+        ) : (
+          <SetUpButton hasTrace={traceId !== undefined} />
+        )}
+        <RunButtons traceId={traceId} />
+        <ShareMenu id={traceId} />
+        <RunMenu traceId={traceId} onShowChecks={() => setChecksOpen(true)} />
+      </TopBar>
+      {page()}
+      {review && <ReviewDialog reach={review.reach} />}
+      {incoming && <DiscardDialog incoming={incoming} />}
+      {checksOpen && <ChecksDialog onClose={() => setChecksOpen(false)} />}
+    </>
+  )
+}

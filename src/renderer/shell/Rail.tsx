@@ -22,7 +22,13 @@ export function Rail() {
   const [paletteOpen, setPaletteOpen] = useState(false)
   useShortcuts()
   useCommands([
-    ...AREAS.map(({ id, title }, place) => ({ id, title, group: 'Go to', key: `${place + 1}`, run: () => goTo(id) })),
+    ...AREAS.map(({ id, title }, place) => ({
+      id: `go.${id}`,
+      title,
+      group: 'Go to',
+      key: `${place + 1}`,
+      run: () => goTo(id),
+    })),
     { id: 'open', title: 'Open a file…', group: 'App', key: 'o', run: chooseFiles },
     { id: 'palette', title: 'Show all commands', group: 'App', key: 'k', run: () => setPaletteOpen(true) },
     ...THEMES.map((id) => ({

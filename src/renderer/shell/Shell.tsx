@@ -1,10 +1,10 @@
 import './Shell.css'
 import { Suspense, useState } from 'react'
 import { useNavigation } from '../state/navigation'
-import logo from '../theme/logo.svg'
 import { ErrorBoundary } from '../ui/ErrorBoundary'
 import { LoadingState } from '../ui/states'
 import { AREAS } from './areas'
+import { Brand } from './Brand'
 import { ConnectionBanner } from './ConnectionBanner'
 import { FileDrop } from './FileDrop'
 import { Rail } from './Rail'
@@ -17,10 +17,7 @@ export function Shell() {
   return (
     <div className="shell" data-full-window={fullWindow}>
       <header className="top-bar">
-        <span className="brand">
-          <img src={logo} alt="" width={24} height={24} />
-          <span>Hopscope</span>
-        </span>
+        <Brand />
         <div className="top-bar-slot" ref={setSlot} />
       </header>
       <Rail />

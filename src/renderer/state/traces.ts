@@ -48,6 +48,11 @@ export function showTrace(open: OpenTrace, { keepPrevious = false } = {}): void 
   goTo(open.area)
 }
 
+export function closeCurrentTrace(area: OpenTrace['area']): void {
+  const id = useTraces.getState().current[area]
+  if (id) closeTrace(id)
+}
+
 export function closeTrace(id: string): void {
   closed.add(id)
   newest.delete(id)

@@ -14,17 +14,23 @@ export interface SearchItem {
   onSelect(): void
 }
 
-function hasEveryWord(_id: string, query: string, texts: string[] = []): number {
+export function hasEveryWord(query: string, texts: string[] = []): boolean {
   const text = texts.join(' ').toLowerCase()
   const words = query.toLowerCase().split(/\s+/)
-  return Number(words.every((word) => text.includes(word)))
+  return words.every((word) => text.includes(word))
 }
 
 /** A list under headings, narrowed by typing and walked with the arrow keys. */
 export function SearchList({ label, items }: { label: string; items: SearchItem[] }) {
   const groups = [...new Set(items.map(({ group }) => group))]
   return (
-    <Command className="search-list" label={label} filter={hasEveryWord} vimBindings={false} loop>
+    <Command
+      className="search-list"
+      label={label}
+      filter={(_, query, texts) => Number(hasEveryWord(query, texts))}
+      vimBindings={false}
+      loop
+    >
       <div className="search-list-input">
         <Search aria-hidden />
         <Command.Input placeholder={label} />

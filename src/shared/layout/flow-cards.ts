@@ -1,7 +1,5 @@
 import type { Model, Step } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
-import { headerValue } from '../http/headers'
-import { parseUrl } from '../http/url'
 import { requestLine, type Standing, standings, troubleOf } from './hop-summary'
 import { shortNameOf } from './party-groups'
 
@@ -46,6 +44,7 @@ export function cardFaces(analysis: Analysis, { unfolded, running }: CardOptions
     const all = [first, ...rest]
     const last = rest.at(-1) ?? first
     const hops = all.map(({ index }) => index)
+    const state = last.hop.pending ? 'pending' : all.every(({ hop }) => hop.unobserved) ? 'unobserved' : 'answered'
     return {
       id: `hop-${first.index}`,
       hops,
@@ -53,10 +52,10 @@ export function cardFaces(analysis: Analysis, { unfolded, running }: CardOptions
       number: last === first ? `${first.index + 1}` : `${first.index + 1}–${last.index + 1}`,
       title: first.title,
       sender: severalSend ? names.get(first.from) : undefined,
-      detail: last === first ? requestLine(first) : `${all.length} requests`,
+      detail: state === 'unobserved' ? 'not observed' : last === first ? requestLine(first) : `${all.length} requests`,
       trouble: all.map(troubleOf).findLast(Boolean),
       status: all.findLast(({ hop }) => hop.response)?.hop.response?.status || undefined,
-      state: last.hop.pending ? 'pending' : all.every(({ hop }) => hop.unobserved) ? 'unobserved' : 'answered',
+      state,
       chain,
       ...standingOf(hops),
     }
@@ -87,7 +86,7 @@ function continues(before: Step, step: Step): boolean {
   if (FRONT_CHANNEL.has(step.kind)) {
     return FRONT_CHANNEL.has(before.kind) && step.signIn === before.signIn && step.flow === before.flow
   }
-  const target = parseUrl(headerValue(before.hop.response?.headers, 'location'), before.hop.request.url)
+  const target = before.redirect
   return step.kind === before.kind && step.to === before.to && target !== undefined && target.href === step.url?.href
 }
 

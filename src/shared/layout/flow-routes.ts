@@ -1,3 +1,4 @@
+import { append } from '../collections'
 import type { Box, Point } from './geometry'
 
 /** A card's place before the lanes have widths. */
@@ -83,10 +84,6 @@ export function pointsOf({ from, to, side, track, landing }: Route, source: Box,
 
 function groupBy<Item>(items: Item[], keyOf: (item: Item) => string | number): Item[][] {
   const groups = new Map<string | number, Item[]>()
-  for (const item of items) {
-    const group = groups.get(keyOf(item))
-    if (group) group.push(item)
-    else groups.set(keyOf(item), [item])
-  }
+  for (const item of items) append(groups, keyOf(item), item)
   return [...groups.values()]
 }

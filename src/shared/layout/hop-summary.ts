@@ -1,5 +1,6 @@
 import type { Step } from '../analysis/model'
 import type { Analysis, Finding, Verdict } from '../analysis/types'
+import { append } from '../collections'
 import type { HopError } from '../trace/types'
 
 /** How one hop, or a few drawn as one, stands. */
@@ -30,11 +31,7 @@ const ERROR_WORDS: Record<HopError['kind'], string> = {
 
 export function standings({ findings, diagnoses }: Analysis): (hops: number[]) => Standing {
   const findingsAt = new Map<number, Finding[]>()
-  for (const finding of findings) {
-    const others = findingsAt.get(finding.hop)
-    if (others) others.push(finding)
-    else findingsAt.set(finding.hop, [finding])
-  }
+  for (const finding of findings) append(findingsAt, finding.hop, finding)
   const blamed = [
     ['cause', new Set(diagnoses.filter(({ certainty }) => certainty === 'proven').map(({ hop }) => hop))],
     ['suspect', new Set(diagnoses.filter(({ certainty }) => certainty === 'likely').map(({ hop }) => hop))],

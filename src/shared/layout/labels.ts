@@ -1,3 +1,4 @@
+import { append } from '../collections'
 import { type Box, overlaps, type Point, runsOf } from './geometry'
 import { shorten, textWidth } from './text-width'
 
@@ -26,9 +27,7 @@ class Shelves<Item extends Box> {
 
   add(item: Item): void {
     for (let at = Math.floor(item.y / BUCKET_HEIGHT); at * BUCKET_HEIGHT <= item.y + item.height; at++) {
-      const bucket = this.buckets.get(at)
-      if (bucket) bucket.push(item)
-      else this.buckets.set(at, [item])
+      append(this.buckets, at, item)
     }
   }
 

@@ -7,8 +7,9 @@ import { placeLabels } from './labels'
 import { groupParties, isUserAgent } from './party-groups'
 
 export interface Place extends Box {
+  id: string
   party: Party
-  /** The hops that it answered; for a party that only sends, those that it sent. */
+  /** The hops that it answered. */
   hops: number[]
 }
 
@@ -65,8 +66,7 @@ export function layoutMap(analysis: Analysis): MapLayout {
 }
 
 function placeParties(model: Model) {
-  const hopsBy = (end: 'from' | 'to', { id }: Party) =>
-    model.steps.flatMap((step) => (step[end] === id ? step.index : []))
+  const answeredBy = ({ id }: Party) => model.steps.flatMap(({ to, index }) => (to === id ? index : []))
   const called = new Set(model.steps.map(({ to }) => to))
   const sending = new Set(model.steps.map(({ from }) => from))
   const onlySends = (party: Party) =>
@@ -81,7 +81,15 @@ function placeParties(model: Model) {
     const top = y
     y += group.name ? BAND.heading : BAND.padding
     for (const party of parties) {
-      places.push({ party, hops: hopsBy('to', party), x: SERVERS_AT, y, width: SERVER_WIDTH, height: PLACE_HEIGHT })
+      places.push({
+        id: party.id,
+        party,
+        hops: answeredBy(party),
+        x: SERVERS_AT,
+        y,
+        width: SERVER_WIDTH,
+        height: PLACE_HEIGHT,
+      })
       y += PLACE_HEIGHT + PLACE_GAP
     }
     y += BAND.padding - PLACE_GAP
@@ -95,7 +103,7 @@ function placeParties(model: Model) {
   const firstSender = Math.round((height - senders.length * pitch + PLACE_GAP) / 2)
   for (const [at, party] of senders.entries()) {
     const box = { x: PAGE_MARGIN, y: firstSender + at * pitch, width: SENDER_WIDTH, height: PLACE_HEIGHT }
-    places.push({ party, hops: hopsBy('from', party), ...box })
+    places.push({ id: party.id, party, hops: answeredBy(party), ...box })
   }
   return { places, bands, height }
 }

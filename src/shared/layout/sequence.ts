@@ -1,4 +1,5 @@
 import type { Model, Step, Token } from '../analysis/model'
+import { nameOfToken } from '../analysis/titles'
 import type { Analysis } from '../analysis/types'
 import { type Band, type Drawing, HEADER_HEIGHT, type Lane, PAGE_MARGIN, type Wire } from './drawing'
 import { type Box, clamp, pathThrough } from './geometry'
@@ -98,7 +99,7 @@ export function layoutSequence(analysis: Analysis, { width: room = 1100 } = {}):
 }
 
 function answerOf(step: Step, issued: Token[]): { title: string; detail: string } {
-  const detail = troubleOf(step) ?? issued.map(({ role }) => role.replace('-', ' ').replace(/^id /, 'ID ')).join(', ')
+  const detail = troubleOf(step) ?? issued.map(nameOfToken).join(', ')
   return { title: `${step.hop.response?.status || ''}`, detail }
 }
 

@@ -1,0 +1,32 @@
+import { useMemo, useState } from 'react'
+import { layoutFlow } from '../../shared/layout/flow'
+import { useScreen } from '../trace/screen-context'
+import { Canvas } from './Canvas'
+import { HopCard } from './HopCard'
+import type { Room } from './use-camera'
+
+export function FlowView({ room }: { room: Room }) {
+  const { analysis, running, selected = -1, last } = useScreen()
+  const [unfolded, setUnfolded] = useState<ReadonlySet<number>>(new Set())
+  const width = room.width / room.scale
+  const layout = useMemo(() => layoutFlow(analysis, { width, unfolded, running }), [analysis, width, unfolded, running])
+  const cards = layout.cards.filter(({ hops }) => (hops[0] ?? analysis.model.steps.length - 1) <= last)
+
+  const toggle = (chain: number) => {
+    const next = new Set(unfolded)
+    if (!next.delete(chain)) next.add(chain)
+    setUnfolded(next)
+  }
+
+  return (
+    <Canvas
+      drawing={layout}
+      lanes={layout.lanes}
+      room={room}
+      items={cards}
+      focus={cards.find(({ hops }) => hops.includes(selected))}
+    >
+      {(card) => <HopCard card={card} onToggleChain={toggle} />}
+    </Canvas>
+  )
+}

@@ -1,0 +1,53 @@
+import './SequenceView.css'
+import { useMemo } from 'react'
+import { layoutSequence, type Message } from '../../shared/layout/sequence'
+import { useScreen } from '../trace/screen-context'
+import { Canvas } from './Canvas'
+import { BlameTag, Tally } from './marks'
+import type { Room } from './use-camera'
+
+export function SequenceView({ room }: { room: Room }) {
+  const { analysis, selected, last } = useScreen()
+  const width = room.width / room.scale
+  const layout = useMemo(() => layoutSequence(analysis, { width }), [analysis, width])
+  const messages = layout.messages.filter(({ hop }) => hop <= last)
+  return (
+    <Canvas
+      drawing={layout}
+      lanes={layout.lanes}
+      lifelines
+      room={room}
+      items={messages}
+      focus={messages.find(({ hop }) => hop === selected)}
+    >
+      {(message) => <MessageText message={message} />}
+    </Canvas>
+  )
+}
+
+function MessageText({ message }: { message: Message }) {
+  const { selected, select, lit, playhead = Infinity, marks } = useScreen()
+  const { hop, direction, blame } = message
+  const isRequest = direction === 'request'
+  const isCurrent = isRequest && hop === selected
+  return (
+    <button
+      type="button"
+      className="message"
+      title={`${message.title} ${message.detail}`}
+      tabIndex={isCurrent ? 0 : -1}
+      aria-current={isCurrent}
+      data-direction={direction}
+      data-blame={blame}
+      data-lit={isRequest && lit.has(hop)}
+      data-to-come={hop > playhead}
+      onClick={() => select(hop)}
+    >
+      {isRequest && <span className="message-number">{hop + 1}</span>}
+      <span className="message-title truncate">{message.title}</span>
+      <Tally tally={message.tally} />
+      {isRequest && <BlameTag blame={blame} mark={marks?.[hop]} />}
+      <span className="message-detail truncate">{message.detail}</span>
+    </button>
+  )
+}

@@ -1,0 +1,64 @@
+import './Stage.css'
+import { ReactFlowProvider } from '@xyflow/react'
+import { type KeyboardEvent, useLayoutEffect, useRef, useState } from 'react'
+import { useScreen } from '../trace/screen-context'
+import { hopForKey } from '../trace/step-keys'
+import { FlowView } from './FlowView'
+import { MapView } from './MapView'
+import { SequenceView } from './SequenceView'
+import type { Room } from './use-camera'
+
+const VIEWS = { flow: FlowView, sequence: SequenceView, map: MapView }
+export type ViewName = keyof typeof VIEWS
+
+export const VIEW_OPTIONS = [
+  { value: 'flow', label: 'Flow' },
+  { value: 'sequence', label: 'Sequence' },
+  { value: 'map', label: 'Map' },
+] as const
+
+const LARGE_SCALE = 1.4
+
+/** Gives the chosen view its room, and the keys that all three share. */
+export function Stage({ view }: { view: ViewName }) {
+  const { selected = 0, last, select, selectToken, large } = useScreen()
+  const element = useRef<HTMLElement>(null)
+  const byKeyboard = useRef(false)
+  const [size, setSize] = useState<Omit<Room, 'scale'>>()
+
+  useLayoutEffect(() => {
+    const stage = element.current
+    if (!stage) return
+    const measure = () => stage.clientWidth > 0 && setSize({ width: stage.clientWidth, height: stage.clientHeight })
+    const observer = new ResizeObserver(measure)
+    observer.observe(stage)
+    measure()
+    return () => observer.disconnect()
+  }, [])
+
+  useLayoutEffect(() => {
+    if (!byKeyboard.current) return
+    byKeyboard.current = false
+    // React Flow draws its nodes a moment after it is given them.
+    requestAnimationFrame(() =>
+      element.current?.querySelector<HTMLElement>('[aria-current=true]')?.focus({ preventScroll: true }),
+    )
+  })
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.key === 'Escape') selectToken(undefined)
+    hopForKey(event, selected, last, (hop) => {
+      byKeyboard.current = true
+      select(hop)
+    })
+  }
+
+  const View = VIEWS[view]
+  return (
+    <section className="stage" ref={element} aria-label="Diagram" tabIndex={-1} onKeyDown={onKeyDown}>
+      <ReactFlowProvider key={view}>
+        {size && <View room={{ ...size, scale: large ? LARGE_SCALE : 1 }} />}
+      </ReactFlowProvider>
+    </section>
+  )
+}

@@ -1,0 +1,59 @@
+import { useReactFlow, useViewportStore, type Viewport } from '@xyflow/react'
+import { useEffect, useEffectEvent, useRef } from 'react'
+import { type Drawing, HEADER_HEIGHT, PAGE_MARGIN } from '../../shared/layout/drawing'
+import { type Box, clamp } from '../../shared/layout/geometry'
+
+/** The stage's size in pixels, and the zoom at which it would like to draw. */
+export interface Room {
+  width: number
+  height: number
+  scale: number
+}
+
+/** Below this share of its proper size text is hard to read, so a wider drawing is panned instead. */
+const SMALLEST_FIT = 0.72
+const MARGIN = 36
+/** The part of the page that is drawn moves in strides, so that most frames of a pan draw nothing new. */
+const STRIDE = 400
+
+/** Fits the drawing's width to the room, and keeps `focus` in sight. */
+export function useCamera(drawing: Drawing, room: Room, focus: Box | undefined) {
+  const flow = useReactFlow()
+  const zoom = clamp(room.width / drawing.width, SMALLEST_FIT * room.scale, room.scale)
+  const spare = Math.max(0, room.width / zoom - drawing.width) / 2
+  const page: Box = {
+    x: -spare,
+    y: 0,
+    width: drawing.width + 2 * spare,
+    height: Math.max(drawing.height, room.height / zoom),
+  }
+
+  const framed = (from: Viewport): Viewport => {
+    const keepBetween = (at: number, start: number, length: number, first: number, last: number) =>
+      Math.max(first - start * from.zoom, Math.min(at, last - (start + length) * from.zoom))
+    const top = (PAGE_MARGIN + HEADER_HEIGHT) * from.zoom + MARGIN
+    const x = focus ? keepBetween(from.x, focus.x, focus.width, MARGIN, room.width - MARGIN) : from.x
+    const y = focus ? keepBetween(from.y, focus.y, focus.height, top, room.height - 3 * MARGIN) : from.y
+    return {
+      zoom: from.zoom,
+      x: Math.round(clamp(x, room.width - (page.x + page.width) * from.zoom, -page.x * from.zoom)),
+      y: Math.round(clamp(y, room.height - page.height * from.zoom, 0)),
+    }
+  }
+
+  const fit = () => {
+    const now = flow.getViewport()
+    void flow.setViewport(framed({ zoom, x: now.x, y: (now.y / now.zoom) * zoom }))
+  }
+  const refit = useEffectEvent(fit)
+  const follow = useEffectEvent(() => flow.setViewport(framed(flow.getViewport())))
+  useEffect(() => refit(), [zoom, spare, room.height, flow.viewportInitialized])
+  useEffect(() => void follow(), [focus?.x, focus?.y])
+
+  const first = useRef(framed({ zoom, x: 0, y: 0 }))
+  const top = useViewportStore(({ transform: [, y, k] }) => (Math.floor(-y / k / STRIDE) - 0.5) * STRIDE)
+  const bottom = useViewportStore(
+    ({ transform: [, y, k] }) => (Math.ceil((room.height - y) / k / STRIDE) + 0.5) * STRIDE,
+  )
+  return { page, fit, opening: first.current, near: { top, bottom } }
+}

@@ -1,0 +1,79 @@
+import './FindingList.css'
+import { useState } from 'react'
+import type { Finding, Verdict } from '../../shared/analysis/types'
+import { checkById } from '../../shared/checks/catalogue'
+import { Text } from '../ui/Text'
+import { VerdictMark } from '../ui/VerdictMark'
+import { Mismatch } from './Mismatch'
+import { Citation } from './Term'
+
+const ORDER: Verdict[] = ['fail', 'warn', 'unknown', 'pass']
+
+/** Gravest first. Each opens to show what was found, why it matters and how to fix it. */
+export function FindingList({ findings }: { findings: Finding[] }) {
+  const sorted = findings.toSorted((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict))
+  return (
+    <ul className="plain-list">
+      {sorted.map((finding) => (
+        <FindingRow key={`${finding.hop} ${finding.check}`} finding={finding} />
+      ))}
+    </ul>
+  )
+}
+
+function FindingRow({ finding }: { finding: Finding }) {
+  const { verdict, message, mismatch, evidence = [] } = finding
+  const check = checkById(finding.check)
+  const broken = verdict === 'fail' || verdict === 'warn'
+  const [open, setOpen] = useState(false)
+  return (
+    <li className="finding">
+      <button type="button" className="finding-title" aria-expanded={open} onClick={() => setOpen(!open)}>
+        <VerdictMark verdict={verdict} />
+        <span>
+          <Text>{check?.title ?? finding.check}</Text>
+        </span>
+      </button>
+      <Citation spec={finding.spec} />
+      {(open || broken) && (
+        <div className="finding-body">
+          <p>
+            <Text>{message}</Text>
+          </p>
+          {open && mismatch && <Mismatch values={mismatch} />}
+          {open && <TextList items={evidence} />}
+          {open && check && <CheckAdvice why={check.why} fix={broken ? check.fix : undefined} />}
+          {open && <code className="muted">{finding.check}</code>}
+        </div>
+      )}
+    </li>
+  )
+}
+
+export function CheckAdvice({ why, fix }: { why: string; fix?: string }) {
+  return (
+    <>
+      <p>
+        <strong>Why it matters.</strong> <Text>{why}</Text>
+      </p>
+      {fix && (
+        <p>
+          <strong>Fix.</strong> <Text>{fix}</Text>
+        </p>
+      )}
+    </>
+  )
+}
+
+export function TextList({ items }: { items: string[] }) {
+  if (items.length === 0) return null
+  return (
+    <ul className="text-list">
+      {[...new Set(items)].map((item) => (
+        <li key={item}>
+          <Text>{item}</Text>
+        </li>
+      ))}
+    </ul>
+  )
+}

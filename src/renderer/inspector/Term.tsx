@@ -1,0 +1,35 @@
+import './Term.css'
+import { explainTerm, type TermKind } from '../../shared/glossary/explain-term'
+import { Text } from '../ui/Text'
+import { Tooltip } from '../ui/Tooltip'
+
+/** A name from the protocol. If the glossary knows it, it explains itself on hover or focus. */
+export function Term({ kind, name }: { kind: TermKind; name: string }) {
+  const explanation = explainTerm(kind, name)
+  if (!explanation) return <code>{name}</code>
+  const content = (
+    <>
+      <Text>{explanation.text}</Text>
+      <span className="term-spec">{explanation.spec}</span>
+    </>
+  )
+  return (
+    <Tooltip content={content}>
+      <button type="button" className="term mono">
+        {name}
+      </button>
+    </Tooltip>
+  )
+}
+
+/** A section of an RFC is a link to it. */
+export function Citation({ spec }: { spec: string }) {
+  const [, rfc, section] = /^RFC (\d+)(?: §(\d+(?:\.\d+)*))?/.exec(spec) ?? []
+  if (!rfc) return <span className="citation muted">{spec}</span>
+  const href = `https://www.rfc-editor.org/rfc/rfc${rfc}${section ? `#section-${section}` : ''}`
+  return (
+    <a className="citation" href={href} target="_blank" rel="noreferrer">
+      {spec}
+    </a>
+  )
+}

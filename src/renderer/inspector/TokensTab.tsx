@@ -1,0 +1,99 @@
+import { Copy, Route } from 'lucide-react'
+import type { Signature, Step } from '../../shared/analysis/model'
+import type { Verdict } from '../../shared/analysis/types'
+import { isMasked } from '../../shared/masking/placeholder'
+import { useScreen } from '../trace/screen-context'
+import { IconButton } from '../ui/Button'
+import { copyText } from '../ui/copy'
+import { Badge } from '../ui/states'
+import { Text } from '../ui/Text'
+import { VerdictMark } from '../ui/VerdictMark'
+import { type TokenSighting, tokensIn, tokenTitle } from './hop-parts'
+import { Fields, HopLink, Value } from './parts'
+
+const SIGNATURES: Record<Signature['status'], { verdict: Verdict; words: string } | undefined> = {
+  verified: { verdict: 'pass', words: 'Signature verified.' },
+  invalid: { verdict: 'fail', words: 'Signature invalid.' },
+  unsigned: { verdict: 'fail', words: 'Unsigned.' },
+  'unknown-key': { verdict: 'warn', words: 'Unknown key.' },
+  'no-keys': { verdict: 'unknown', words: 'Signature not checked.' },
+  symmetric: { verdict: 'unknown', words: 'Signature not checked.' },
+  'not-checked': { verdict: 'unknown', words: 'Signature not checked.' },
+  none: undefined,
+}
+
+const CLAIM_TITLES = { jwt: 'Claims', saml: 'Claims, from the assertion', introspection: 'Claims, from introspection' }
+const MOST_TOKENS = 20
+const MOST_USES = 8
+
+export function TokensTab({ step }: { step: Step }) {
+  const { analysis } = useScreen()
+  const sightings = tokensIn(step, analysis.model)
+  if (sightings.length === 0) return <p className="muted">This hop carries no token.</p>
+  // What the hop produced is usually what the reader came for.
+  const received = sightings.filter(({ side }) => side === 'response')
+  return [...new Set([...received, ...sightings])]
+    .slice(0, MOST_TOKENS)
+    .map((sighting) => <TokenCard key={`${sighting.side} ${sighting.token.id}`} {...sighting} now={step.time} />)
+}
+
+function TokenCard({ token, side, now }: TokenSighting & { now: number }) {
+  const screen = useScreen()
+  const name = tokenTitle(token)
+  const lit = screen.token === token.id
+  const signature = SIGNATURES[token.signature.status]
+  const uses = [...new Set(token.uses.map(({ hop }) => hop))].filter((hop) => hop <= screen.last)
+  const copied = isMasked(token.value) ? 'the masked token' : 'the token'
+  return (
+    <section className="token-card" aria-label={`${name} in the ${side}`}>
+      <div className="inspector-head">
+        <strong>{name}</strong>
+        <Badge tone={side === 'response' ? 'accent' : 'neutral'}>{side === 'response' ? 'received' : 'sent'}</Badge>
+        <span className="spacer" />
+        {uses.length > 0 && (
+          <IconButton
+            small
+            icon={Route}
+            label="Light its path"
+            aria-pressed={lit}
+            onClick={() => screen.selectToken(lit ? undefined : token.id)}
+          />
+        )}
+        <IconButton small icon={Copy} label={`Copy ${copied}`} onClick={() => copyText(token.value, copied)} />
+      </div>
+      {signature && (
+        <p className="token-signature">
+          <VerdictMark verdict={signature.verdict} decorative />
+          <span>
+            <strong>{signature.words}</strong> <Text>{token.signature.detail}</Text>
+          </span>
+        </p>
+      )}
+      <Fields
+        title={CLAIM_TITLES[token.claimsFrom ?? 'jwt']}
+        kind="claim"
+        fields={Object.entries(token.claims ?? {})}
+        now={now}
+      />
+      <Fields title="Header" kind="claim" fields={Object.entries(token.jwt?.header ?? {})} />
+      {token.jwt?.form === 'jwe' && <p className="muted">It is encrypted, so only its header can be read.</p>}
+      {!token.jwt && (
+        <p>
+          <Value value={token.value} />
+        </p>
+      )}
+      <p className="token-path muted">
+        {token.issuedAt !== undefined && (
+          <span>
+            Issued at <HopLink hop={token.issuedAt} />
+          </span>
+        )}
+        {uses.length > 0 && <span>Sent at</span>}
+        {uses.slice(0, MOST_USES).map((hop) => (
+          <HopLink key={hop} hop={hop} />
+        ))}
+        {uses.length > MOST_USES && `and ${uses.length - MOST_USES} more`}
+      </p>
+    </section>
+  )
+}

@@ -1,0 +1,42 @@
+import { Play, Square, StepForward } from 'lucide-react'
+import { useCommands } from '../state/commands'
+import { useTrace } from '../state/traces'
+import { answerWait, cancelTrace } from '../trace/WaitCard'
+import { Button } from '../ui/Button'
+import { run } from './run-store'
+
+/** No button is ever disabled or replaced, so the keyboard's focus stays where it is through a run. */
+export function RunButtons({ traceId }: { traceId?: string }) {
+  const open = useTrace(traceId)?.open
+  const live = open?.state === 'running' ? open : undefined
+  const paused = live?.wait?.kind === 'step'
+  const step = () => (live ? paused && answerWait(live.id) : run({ step: true }))
+  useCommands([
+    {
+      id: 'run',
+      title: 'Run',
+      group: 'Run',
+      key: 'Enter',
+      run: () => (live ? paused && answerWait(live.id, 'all') : run()),
+    },
+    { id: 'step', title: 'Step: send one request', group: 'Run', key: 'Shift+Enter', run: step },
+    ...(live
+      ? [{ id: 'cancel', title: 'Cancel the run', group: 'Run', key: '.', run: () => cancelTrace(live.id) }]
+      : []),
+  ])
+  return (
+    <>
+      <Button icon={StepForward} aria-disabled={live && !paused} onClick={step}>
+        Step
+      </Button>
+      <Button
+        className="run-button"
+        variant={live ? 'danger' : 'primary'}
+        icon={live ? Square : Play}
+        onClick={() => (live ? cancelTrace(live.id) : run())}
+      >
+        {live ? 'Cancel' : 'Run'}
+      </Button>
+    </>
+  )
+}

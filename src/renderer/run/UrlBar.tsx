@@ -1,0 +1,41 @@
+import type { FormEvent } from 'react'
+import type { ScenarioSummary } from '../../shared/api/runs'
+import { asString } from '../../shared/json'
+import { setFlowValue, useFlowData, valueAt } from './editor/flow-data'
+import { withScheme } from './editor/with-scheme'
+import { chooseOwnFlow, run, useRun } from './run-store'
+
+const URL_PATH = ['request', 'url']
+
+/** Shows the lab scenario's request. Typing over it turns to the user's own servers. */
+export function UrlBar({ scenario }: { scenario?: ScenarioSummary }) {
+  const own = useRun(({ target }) => target === 'own')
+  const data = useFlowData()
+  const url = (own ? asString(valueAt(data, URL_PATH)) : scenario?.url) ?? ''
+  const method = (own ? asString(valueAt(data, ['request', 'method'])) : scenario?.method) ?? 'GET'
+
+  const complete = () => own && url !== withScheme(url) && setFlowValue(URL_PATH, withScheme(url))
+  const submit = (event: FormEvent) => {
+    event.preventDefault()
+    complete()
+    void run()
+  }
+
+  return (
+    <form className="url-bar mono" onSubmit={submit}>
+      <span>{method}</span>
+      <input
+        aria-label="URL to call"
+        placeholder="https://api.example.com/orders"
+        spellCheck={false}
+        value={url}
+        onFocus={(event) => own || event.target.select()}
+        onBlur={complete}
+        onChange={(event) => {
+          if (!own) chooseOwnFlow()
+          setFlowValue(URL_PATH, event.target.value)
+        }}
+      />
+    </form>
+  )
+}

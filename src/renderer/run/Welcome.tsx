@@ -1,0 +1,88 @@
+import './Welcome.css'
+import { GraduationCap, ListChecks, Network, Play, Server, StepForward, Stethoscope } from 'lucide-react'
+import type { FaultSummary, ScenarioSummary } from '../../shared/api/runs'
+import { goTo } from '../state/navigation'
+import { Button } from '../ui/Button'
+import { Notice } from '../ui/states'
+import { Text } from '../ui/Text'
+import { ChainPicture } from './ChainPicture'
+import { chooseOwnFlow, run, useRun } from './run-store'
+
+const OTHER_WAYS = [
+  {
+    icon: Server,
+    title: 'Call your own API',
+    text: 'Give its URL. Hopscope finds its servers and checks every hop.',
+    go: chooseOwnFlow,
+  },
+  {
+    icon: Stethoscope,
+    title: 'Diagnose a capture',
+    text: 'Drop a HAR anywhere here to see the cause, the proof and the fix.',
+    go: () => goTo('diagnose'),
+  },
+  {
+    icon: Network,
+    title: 'Design a federation',
+    text: 'Draw trust domains, run them, and see who can reach what.',
+    go: () => goTo('design'),
+  },
+  {
+    icon: GraduationCap,
+    title: 'Take a lesson',
+    text: 'Learn the protocol and its attacks by making them happen.',
+    go: () => goTo('learn'),
+  },
+]
+
+interface WelcomeProps {
+  scenario?: ScenarioSummary
+  faults: FaultSummary[]
+  onShowChecks(): void
+}
+
+export function Welcome({ scenario, faults, onShowChecks }: WelcomeProps) {
+  const on = useRun((state) => state.faults)
+  return (
+    <div className="welcome">
+      <section className="welcome-hero">
+        <div className="stack">
+          <span className="eyebrow">Lab scenario</span>
+          <h1>{scenario?.title ?? 'The lab'}</h1>
+          <p className="welcome-lead">
+            <Text>{scenario?.description ?? ''}</Text>
+          </p>
+          {faults
+            .filter(({ id }) => on.includes(id))
+            .map(({ id, title, description }) => (
+              <Notice key={id} tone="fail" title={`Fault: ${title}`}>
+                {description}
+              </Notice>
+            ))}
+          <div className="row">
+            <Button variant="primary" icon={Play} onClick={() => run()}>
+              Start the flow
+            </Button>
+            <Button icon={StepForward} onClick={() => run({ step: true })}>
+              One request at a time
+            </Button>
+          </div>
+          <p className="muted">Real servers start on this computer, with real TLS. Nothing leaves it.</p>
+        </div>
+        <ChainPicture />
+      </section>
+      <div className="welcome-ways">
+        {OTHER_WAYS.map(({ icon: Icon, title, text, go }) => (
+          <button key={title} type="button" className="panel" onClick={go}>
+            <Icon aria-hidden />
+            <strong>{title}</strong>
+            <span className="muted">{text}</span>
+          </button>
+        ))}
+      </div>
+      <Button variant="quiet" icon={ListChecks} onClick={onShowChecks}>
+        Browse the checks
+      </Button>
+    </div>
+  )
+}

@@ -1,0 +1,85 @@
+import './FlowEditor.css'
+import { Save } from 'lucide-react'
+import { useMemo, useState } from 'react'
+import { messageOf } from '../../../shared/errors'
+import { parseFlow } from '../../../shared/flow/parse-flow'
+import { useAppInfo } from '../../state/app-info'
+import { whereSecretsLive } from '../../state/secrets'
+import { Button } from '../../ui/Button'
+import { Badge, Notice } from '../../ui/states'
+import { showError } from '../../ui/toast'
+import { BLANK_FLOW, saveFlow, setFlowText, useRun } from '../run-store'
+import { FieldGrid, usesAny } from './FieldGrid'
+import { FLOW_SECTIONS, type SectionSpec } from './field-specs'
+import { useFlowData } from './flow-data'
+
+const OPEN_AT_FIRST = 3
+
+/** The form and the flow file side by side. Either can be edited, and the other follows. */
+export function FlowEditor() {
+  const { name, handle, text, savedText } = useRun(({ flow }) => flow)
+  const { keepsSecrets } = useAppInfo()
+  const data = useFlowData()
+  const problem = useMemo(() => problemIn(text, name), [text, name])
+  return (
+    <div className="flow-editor">
+      <div className="flow-form">
+        <div>
+          <h1>Your own servers</h1>
+          <p className="muted">A URL may be all that you need. {whereSecretsLive(keepsSecrets)}</p>
+        </div>
+        {data ? (
+          FLOW_SECTIONS.map((section, place) => (
+            <Section
+              key={`${handle} ${section.title}`}
+              section={section}
+              data={data}
+              essential={place < OPEN_AT_FIRST}
+            />
+          ))
+        ) : (
+          <Notice tone="warn">The form comes back when the file’s text is valid YAML.</Notice>
+        )}
+      </div>
+      <aside className="flow-file" aria-label="Flow file">
+        <div className="row">
+          <strong className="truncate spacer">{name}</strong>
+          {text !== savedText && <Badge>unsaved</Badge>}
+          <Button small icon={Save} onClick={() => saveFlow().catch(showError)}>
+            Save
+          </Button>
+        </div>
+        <textarea
+          className="input mono"
+          aria-label="Text of the flow file"
+          spellCheck={false}
+          wrap="off"
+          value={text}
+          onChange={(event) => setFlowText(event.target.value)}
+        />
+        <div aria-live="polite">{problem && text !== BLANK_FLOW.text && <Notice tone="warn">{problem}</Notice>}</div>
+      </aside>
+    </div>
+  )
+}
+
+function Section({ section, data, essential }: { section: SectionSpec; data: unknown; essential: boolean }) {
+  const [openAtFirst] = useState(essential || usesAny(section.fields, data))
+  return (
+    <details className="panel flow-section" open={openAtFirst}>
+      <summary>
+        <strong>{section.title}</strong> <span className="muted">{section.description}</span>
+      </summary>
+      <FieldGrid fields={section.fields} path={[]} data={data} />
+    </details>
+  )
+}
+
+function problemIn(text: string, name: string): string | undefined {
+  try {
+    parseFlow(text, name)
+    return undefined
+  } catch (error) {
+    return messageOf(error)
+  }
+}

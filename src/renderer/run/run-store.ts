@@ -1,0 +1,124 @@
+import { create } from 'zustand'
+import type { FlowReach, RunSource } from '../../shared/api/runs'
+import type { OpenedFile } from '../../shared/api/traces'
+import { call } from '../engine'
+import { saveText } from '../state/files'
+import { secretsStored } from '../state/secrets'
+import { closeCurrentTrace, showTrace } from '../state/traces'
+import type { Exception } from '../trace/OverrideButton'
+import { showError } from '../ui/toast'
+
+export interface FlowFile {
+  name: string
+  handle?: string
+  text: string
+  savedText: string
+  /** It came from a file, and the user has not yet seen what it would touch. */
+  unreviewed?: boolean
+}
+
+interface RunState {
+  /** What Run runs: a lab scenario, or the user's own flow. */
+  target: 'lab' | 'own'
+  scenario: string
+  faults: string[]
+  flow: FlowFile
+  /** The form is in front of the trace. */
+  editing: boolean
+  starting: boolean
+  /** What the trace on screen was run from. */
+  last?: { source: RunSource } & Exception
+  /** A run that waits for the user to look over its hosts or supply its secrets. */
+  review?: { reach: FlowReach; step: boolean }
+  /** A flow that waits for the user to give up unsaved changes. */
+  incoming?: FlowFile
+}
+
+const BLANK_TEXT = 'version: 1\nrequest:\n  url: ""\n'
+export const BLANK_FLOW: FlowFile = { name: 'flow.yaml', text: BLANK_TEXT, savedText: BLANK_TEXT }
+
+export const useRun = create<RunState>(() => ({
+  target: 'lab',
+  scenario: 'two-domains',
+  faults: [],
+  flow: BLANK_FLOW,
+  editing: false,
+  starting: false,
+}))
+
+export function chooseScenario(scenario: string, faults: string[] = []): void {
+  closeCurrentTrace('run')
+  useRun.setState({ target: 'lab', scenario, faults, editing: false })
+}
+
+export function chooseOwnFlow(): void {
+  if (useRun.getState().target === 'lab') closeCurrentTrace('run')
+  useRun.setState({ target: 'own', editing: true })
+}
+
+export function setFlowText(text: string): void {
+  useRun.setState(({ flow }) => ({ flow: { ...flow, text } }))
+}
+
+/** Asks first if that would lose unsaved changes. */
+export function replaceFlow(incoming: FlowFile, { discardChanges = false } = {}): void {
+  const { text, savedText } = useRun.getState().flow
+  if (text === savedText || discardChanges) {
+    closeCurrentTrace('run')
+    useRun.setState({ target: 'own', editing: true, flow: incoming, incoming: undefined })
+  } else useRun.setState({ incoming })
+}
+
+export async function openFlow({ handle, name }: OpenedFile): Promise<void> {
+  const { text } = await call('files.read', { handle })
+  replaceFlow({ handle, name, text, savedText: text, unreviewed: true })
+}
+
+export async function saveFlow(): Promise<void> {
+  const saving = useRun.getState().flow
+  await saveText(saving, saving.text)
+  useRun.setState(({ flow }) => ({ flow: { ...flow, savedText: saving.text } }))
+}
+
+export function run({ step = false } = {}): Promise<void> {
+  return whileStarting(async () => {
+    const { target, scenario, faults } = useRun.getState()
+    if (target === 'lab') return start({ source: { scenario, faults } }, step)
+    await secretsStored()
+    const { text, handle, unreviewed } = useRun.getState().flow
+    const reach = await call('runs.review', { flow: text })
+    if (unreviewed || reach.variables.some(({ set }) => !set)) useRun.setState({ review: { reach, step } })
+    else await start({ source: { flow: text, handle } }, step)
+  })
+}
+
+export function acceptReview(): Promise<void> {
+  const { flow, review } = useRun.getState()
+  useRun.setState({ flow: { ...flow, unreviewed: false }, review: undefined })
+  return run({ step: review?.step })
+}
+
+/** Exceptions add up from one refusal to the next. An ordinary run starts again with none. */
+export function runAgainWith({ overrides = [], allowHosts = [] }: Exception): Promise<void> {
+  return whileStarting(async () => {
+    const { last } = useRun.getState()
+    if (!last) return
+    await start({
+      source: last.source,
+      overrides: [...(last.overrides ?? []), ...overrides],
+      allowHosts: [...(last.allowHosts ?? []), ...allowHosts],
+    })
+  })
+}
+
+async function start(settings: NonNullable<RunState['last']>, step = false): Promise<void> {
+  showTrace(await call('runs.start', { ...settings, step }))
+  useRun.setState({ last: settings, editing: false })
+}
+
+async function whileStarting(work: () => Promise<void>): Promise<void> {
+  if (useRun.getState().starting) return
+  useRun.setState({ starting: true })
+  await work().catch(showError)
+  useRun.setState({ starting: false })
+}

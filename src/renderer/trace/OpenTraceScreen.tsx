@@ -1,0 +1,94 @@
+import { ClipboardList, Eye, EyeOff } from 'lucide-react'
+import { useEffect, useState } from 'react'
+import { analyze } from '../../shared/analysis/analyze'
+import type { Analysis } from '../../shared/analysis/types'
+import { call } from '../engine'
+import { useTrace } from '../state/traces'
+import { Button, IconButton } from '../ui/Button'
+import { ErrorState, LoadingState, Notice } from '../ui/states'
+import { showError } from '../ui/toast'
+import { type Exception, OverrideButton } from './OverrideButton'
+import { copyForTicket } from './share'
+import { TraceScreen, type TraceScreenProps } from './TraceScreen'
+import { cancelTrace, WaitCard } from './WaitCard'
+
+interface OpenTraceScreenProps extends Omit<TraceScreenProps, 'analysis' | 'running'> {
+  id: string
+  /** Runs it again with one refusal set aside. */
+  onOverride?(exception: Exception): void
+}
+
+/** A trace that the engine holds: live, with its waits, and with what only the engine can do to it. */
+export function OpenTraceScreen(props: OpenTraceScreenProps) {
+  return <OneTrace key={props.id} {...props} />
+}
+
+function OneTrace({ id, onOverride, aside, hopActions, diagnosisActions, ...screen }: OpenTraceScreenProps) {
+  const { open, analysis: masked } = useTrace(id) ?? {}
+  const [revealing, setRevealing] = useState(false)
+  const revealed = useRevealed(id, revealing ? open?.revision : undefined)
+  if (!open) return <LoadingState label="Starting…" />
+
+  const { wait, problem } = open
+  const running = open.state === 'running'
+  const analysis = revealed ?? masked
+  const nothingYet = open.trace.hops.length === 0
+  if (!analysis || (nothingYet && problem)) return <ErrorState title="That did not work" message={problem ?? ''} />
+  if (nothingYet && running && !screen.empty && (!wait || wait.kind === 'progress')) {
+    const cancel = <Button onClick={() => cancelTrace(id)}>Cancel</Button>
+    return <LoadingState label={wait?.message ?? 'Starting…'} fraction={wait?.fraction} actions={cancel} />
+  }
+
+  const notes = (wait || problem || aside) && (
+    <>
+      {wait && <WaitCard id={id} wait={wait} />}
+      {problem && <Notice tone="fail">{problem}</Notice>}
+      {aside}
+    </>
+  )
+  return (
+    <TraceScreen
+      {...screen}
+      analysis={analysis}
+      running={running}
+      aside={notes}
+      hopActions={(hop) => (
+        <>
+          <IconButton
+            small
+            icon={revealing ? EyeOff : Eye}
+            label="Reveal secrets"
+            aria-pressed={revealing}
+            onClick={() => setRevealing(!revealing)}
+          />
+          {hopActions?.(hop)}
+        </>
+      )}
+      diagnosisActions={(diagnosis) => (
+        <>
+          {onOverride && <OverrideButton trace={open.trace} onOverride={onOverride} />}
+          <Button small icon={ClipboardList} onClick={() => copyForTicket(id)}>
+            Copy for a ticket
+          </Button>
+          {diagnosisActions?.(diagnosis)}
+        </>
+      )}
+    />
+  )
+}
+
+/** Secrets are fetched only while they are wanted, and are dropped when they are not. */
+function useRevealed(id: string, revision: number | undefined): Analysis | undefined {
+  const [revealed, setRevealed] = useState<Analysis>()
+  useEffect(() => {
+    if (revision === undefined) return setRevealed(undefined)
+    let wanted = true
+    call('traces.get', { id, reveal: true })
+      .then(({ trace }) => analyze(trace))
+      .then((analysis) => wanted && setRevealed(analysis), showError)
+    return () => {
+      wanted = false
+    }
+  }, [id, revision])
+  return revision === undefined ? undefined : revealed
+}

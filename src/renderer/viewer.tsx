@@ -1,0 +1,20 @@
+import './no-eval'
+import './theme/theme.css'
+import { analyze } from '../shared/analysis/analyze'
+import { messageOf } from '../shared/errors'
+import { parseTraceFile } from '../shared/trace/trace-file'
+import { ViewerPage } from './shell/ViewerPage'
+import { mount } from './ui/mount'
+import { ErrorState } from './ui/states'
+
+/** The page of an HTML export: one masked trace, and no engine. */
+async function showEmbeddedTrace(): Promise<void> {
+  try {
+    const text = document.getElementById('hopscope-trace')?.textContent ?? ''
+    mount(<ViewerPage analysis={await analyze(parseTraceFile(text, 'The trace in this page'))} />)
+  } catch (error) {
+    mount(<ErrorState title="This page could not be read" message={messageOf(error)} />)
+  }
+}
+
+void showEmbeddedTrace()
