@@ -34,7 +34,7 @@ export class LabThread {
     this.worker.stderr.resume()
     const methods: EngineMethods = {
       send: (lab, outgoing) => this.linkTo(lab).send(outgoing),
-      arrived: (lab, hop) => this.links.get(lab)?.arrived(hop),
+      arrived: (lab, hop) => this.linkTo(lab).arrived(hop),
       answered: (lab, index, end) => this.links.get(lab)?.answered(index, end),
     }
     this.channel = new Channel(this.worker, methods)

@@ -1,21 +1,23 @@
 import type { Federation } from '../../shared/federation/schema'
 import type { JsonObject } from '../../shared/json'
-import { Recorder } from '../../shared/trace/recorder'
+import { type HopEnd, Recorder } from '../../shared/trace/recorder'
 import type { Transport, TransportOptions } from '../net/transport'
 import { LabThread } from './lab-thread'
 import type { BootOptions, LabFacts } from './types'
 
+type HopSink = TransportOptions['recorder']
+
 export interface LabOptions extends Omit<BootOptions, 'signingKeys'> {
   /** Gets the requests between lab servers and, with `watch`, those from other programs. */
-  recorder?: TransportOptions['recorder']
+  recorder?: HopSink
   /** Sign with the keys kept in the data folder. This is the default when a domain is external. */
   lastingKeys?: boolean
   env?: TransportOptions['env']
 }
 
 export interface Lab extends LabFacts {
-  /** Where hops go from now on. Change it only between runs. */
-  recorder: TransportOptions['recorder']
+  /** Where hops go from now on. One that has begun is finished where it began. */
+  recorder: HopSink
   /** Signs any JWT with the real key of a domain's server. */
   sign(domain: string, header: JsonObject, claims: JsonObject): Promise<string>
   /** When this ends, every hop that the lab began is finished. */
@@ -37,6 +39,23 @@ function namedUrls({ domains }: Federation): string[] {
   )
 }
 
+function relayTo(current: () => HopSink): HopSink {
+  const begun = new Map<number, (end: HopEnd) => void>()
+  let count = 0
+  return {
+    begin(start) {
+      const sink = current()
+      const index = sink.begin(start)
+      begun.set(count, (end) => sink.finish(index, end))
+      return count++
+    },
+    finish(ticket, end) {
+      begun.get(ticket)?.(end)
+      begun.delete(ticket)
+    },
+  }
+}
+
 /** Boots a federation as real servers on loopback. Labs share nothing but a thread and a CA. */
 export async function startLab(federation: Federation, options: LabOptions = {}): Promise<Lab> {
   const { recorder = new Recorder({ origin: 'lab' }), lastingKeys, env, ...boot } = options
@@ -44,7 +63,8 @@ export async function startLab(federation: Federation, options: LabOptions = {})
   const signingKeys = lasting ? await lastingKeysOf(federation) : undefined
   const sending = new Set<Promise<unknown>>()
   let transport: Transport | undefined
-  let lab: Lab
+  let lab: Lab | undefined
+  const relay = relayTo(() => lab?.recorder ?? recorder)
 
   const thread = LabThread.get()
   const id = thread.attach({
@@ -54,8 +74,8 @@ export async function startLab(federation: Federation, options: LabOptions = {})
       sending.add(sent)
       return (await sent.finally(() => sending.delete(sent))).hop
     },
-    arrived: (hop) => lab?.recorder.begin(hop),
-    answered: (index, end) => lab.recorder.finish(index, end),
+    arrived: relay.begin,
+    answered: relay.finish,
   })
   async function close() {
     transport?.close()
@@ -71,10 +91,7 @@ export async function startLab(federation: Federation, options: LabOptions = {})
     ])
     lab = { ...facts, recorder, close, sign: (...args) => thread.channel.call('sign', id, ...args) }
     transport = createTransport({
-      recorder: {
-        begin: (start) => lab.recorder.begin(start),
-        finish: (index, end) => lab.recorder.finish(index, end),
-      },
+      recorder: relay,
       lab: facts.network,
       typed: namedUrls(facts.federation),
       env,

@@ -61,6 +61,6 @@ export type WorkerMethods = {
 export type EngineMethods = {
   /** Lab servers send through the engine's transport, so that their hops take their place among the client's. */
   send(lab: number, outgoing: OutgoingRequest): Promise<Hop>
-  arrived(lab: number, hop: HopStart): number | undefined
+  arrived(lab: number, hop: HopStart): number
   answered(lab: number, index: number, end: HopEnd): void
 }

@@ -1,7 +1,7 @@
-import { calculateJwkThumbprint } from 'jose'
 import { parseUrl } from '../../../shared/http/url'
 import { asNumber, asString, isJsonObject, type JsonObject } from '../../../shared/json'
 import { sha256Base64Url } from '../../../shared/tokens/encoding'
+import { thumbprintOf } from '../../../shared/tokens/jwk'
 import { decodeJwt, typeOf } from '../../../shared/tokens/jwt'
 import { type LabRequest, peerCertificate } from '../site/http'
 import { OAuthError } from '../site/oauth-error'
@@ -51,7 +51,7 @@ async function checkProof(resource: Resource, request: LabRequest, token: string
   }
   if (resource.skips('dpop-binding')) return
   if (claims.ath !== sha256Base64Url(token)) throw invalidProof('its `ath` is not the hash of this token')
-  if (boundKey !== (await calculateJwkThumbprint(header.jwk).catch(() => ''))) {
+  if (!boundKey || boundKey !== thumbprintOf(header.jwk)) {
     throw invalidToken('it is not bound to the key of the proof')
   }
 }

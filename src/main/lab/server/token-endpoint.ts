@@ -1,7 +1,6 @@
-import { calculateJwkThumbprint } from 'jose'
 import { errors, type Provider, type TokenEndpointGrantContext } from 'oidc-provider'
 import { checkDpopReplay, validateDpop } from 'oidc-provider/lib/helpers/grants.js'
-import { isJsonObject } from '../../../shared/json'
+import { thumbprintOf } from '../../../shared/tokens/jwk'
 import { decodeJwt } from '../../../shared/tokens/jwt'
 import { patched } from '../patch'
 import { peerCertificate, toDescription } from '../site/http'
@@ -35,10 +34,7 @@ export function requireParams(wanted: Record<string, string> | undefined, read: 
 }
 
 async function provenKey({ skips }: Authority, ctx: TokenEndpointGrantContext): Promise<string | undefined> {
-  if (skips('dpop-proof')) {
-    const key = decodeJwt(ctx.get('dpop'))?.header.jwk
-    return isJsonObject(key) ? calculateJwkThumbprint(key) : undefined
-  }
+  if (skips('dpop-proof')) return thumbprintOf(decodeJwt(ctx.get('dpop'))?.header.jwk)
   const { provider, client } = ctx.oidc
   const proof = await validateDpop(provider, ctx)
   await checkDpopReplay(provider, ctx, proof, client.clientId, errors.InvalidDpopProof)

@@ -88,6 +88,9 @@ async function factsOf(site: Site, authorities: Authority[], hosts: Host[]): Pro
 
 /** Starts every server and API of a federation on loopback. */
 export async function bootSite(file: Federation, options: BootOptions, engine: Engine): Promise<RunningSite> {
+  if (options.plainHttp && usesCertificates(file)) {
+    throw new InputError('This federation uses client certificates, so it cannot be served over plain http.')
+  }
   const hosts: Host[] = []
   const close = async () => void (await Promise.all(hosts.map((host) => host.close())))
   try {

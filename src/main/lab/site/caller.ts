@@ -2,9 +2,10 @@ import type { JWK } from 'jose'
 import type { FederationDomain } from '../../../shared/federation/schema'
 import { type Header, headerValue } from '../../../shared/http/headers'
 import { serverMetadataUrls, withoutQuery } from '../../../shared/http/url'
-import { asString, isJsonObject, type JsonObject, parseJsonObject } from '../../../shared/json'
+import { asString, type JsonObject, parseJsonObject } from '../../../shared/json'
 import { CLIENT_ASSERTION_TYPE } from '../../../shared/oauth'
 import { sha256Base64Url } from '../../../shared/tokens/encoding'
+import { keysOf } from '../../../shared/tokens/jwk'
 import type { Hop, HopRequest } from '../../../shared/trace/types'
 import type { LabClient } from './clients'
 import { ExpiringMap } from './expiring-map'
@@ -51,14 +52,13 @@ export class Caller {
     const url =
       server.jwksUri ??
       (server.external ? await this.endpoint(server.issuer, 'jwks_uri') : endpointOf(server.issuer, 'jwks'))
-    const keysIn = (set?: JsonObject) => (Array.isArray(set?.keys) ? set.keys.filter(isJsonObject) : [])
-    if (keyId !== undefined && !keysIn(this.documents.get(url)).some(({ kid }) => kid === keyId)) {
+    if (keyId !== undefined && !keysOf(this.documents.get(url)).some(({ kid }) => kid === keyId)) {
       this.documents.delete(url)
     }
     const set = await this.document(url)
     if (!set)
       throw new OAuthError(UNAVAILABLE, `The keys of \`${server.issuer}\` could not be fetched from \`${url}\`.`)
-    return keysIn(set)
+    return keysOf(set)
   }
 
   async endpoint(issuer: string, member: string): Promise<string> {
@@ -143,8 +143,8 @@ export class Caller {
 
   private send(request: HopRequest, withCertificate = false): Promise<Hop> {
     const headers: Header[] = [...request.headers, ['Accept', 'application/json'], ['User-Agent', LAB_USER_AGENT]]
-    const { certificate, privateKey } = withCertificate ? this.client.credentials : { certificate: '', privateKey: '' }
-    const identity = certificate ? { certificate, privateKey } : undefined
+    const { certificate, privateKey } = this.site.clients.get(this.clientId)?.credentials ?? {}
+    const identity = withCertificate && certificate && privateKey ? { certificate, privateKey } : undefined
     return this.site.engine.send({ sender: this.name, request: { ...request, headers }, identity })
   }
 }

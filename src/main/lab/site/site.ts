@@ -7,7 +7,7 @@ import type { LabClient } from './clients'
 /** The engine's thread, as one lab sees it. */
 export interface Engine {
   send(outgoing: OutgoingRequest): Promise<Hop>
-  arrived(hop: HopStart): Promise<number | undefined>
+  arrived(hop: HopStart): Promise<number>
   answered(index: number, end: HopEnd): Promise<void>
 }
 

@@ -39,7 +39,6 @@ export async function watchRequest(engine: Engine, request: LabRequest): Promise
     request: { method: request.method, url: request.url.href, headers, body: request.body || undefined },
     tls: tlsFacts(request),
   })
-  if (index === undefined) return
 
   // Every lab response is written by one call. The hop is finished first, so that no caller can outrun its record.
   const end = response.end.bind(response)
@@ -48,4 +47,9 @@ export async function watchRequest(engine: Engine, request: LabRequest): Promise
     void engine.answered(index, finished).finally(() => end(body))
     return response
   }) as typeof response.end
+  response.on('close', () => {
+    if (response.writableEnded) return
+    const error = { kind: 'reset', message: 'The connection closed before the lab had answered.' } as const
+    void engine.answered(index, { durationMs: Date.now() - startedAt, error })
+  })
 }

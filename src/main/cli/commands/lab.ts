@@ -1,0 +1,121 @@
+import { existsSync } from 'node:fs'
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { Command } from 'commander'
+import { InputError } from '../../../shared/errors'
+import type { Handout } from '../../lab/handout'
+import type { Scenario } from '../../lab/run-in-lab'
+import { interruption, jsonOption, portOption, print, printTable, repeatable, revealOption } from '../output'
+
+interface LabFlags {
+  port?: number
+  http?: boolean
+  fault?: string[]
+  reveal?: boolean
+  json?: boolean
+}
+
+export function register(program: Command): void {
+  const port = portOption()
+  port.description = 'give the lab’s hosts this port and the next ones (default: any free ones)'
+  program
+    .command('lab')
+    .description('keep a federation up on 127.0.0.1 for other programs, and show their requests')
+    .argument('<federation>', 'a federation file or a lab scenario')
+    .addOption(port)
+    .option('--http', 'serve plain http, for programs that cannot be given a CA')
+    .addOption(repeatable('--fault <id>', 'switch on a lab fault'))
+    .addOption(revealOption())
+    .addOption(jsonOption())
+    .action(keepUp)
+}
+
+async function load(target: string, faults: string[] = []): Promise<Pick<Scenario, 'federation'> & Partial<Scenario>> {
+  const { loadScenario, scenarioIds } = await import('../../lab/scenarios')
+  if ((await scenarioIds()).includes(target)) return loadScenario(target, faults)
+  if (!existsSync(target)) {
+    throw new InputError(`"${target}" is neither a scenario nor a file. \`hopscope scenarios\` lists the scenarios.`)
+  }
+  if (faults.length > 0) throw new InputError('A fault is made for a scenario, so --fault cannot be used with a file.')
+  const { parseFederation } = await import('../../../shared/federation/parse-federation')
+  const { readTextFile } = await import('../../platform/files')
+  const federation = parseFederation(await readTextFile(target), target)
+  if (federation.domains.some(({ server }) => !server.external)) return { federation }
+  throw new InputError(`${target} has no domain for the lab to start.`)
+}
+
+function printHandout(handout: Handout, graphUrl: string): void {
+  const section = (title: string, rows: (string | undefined)[][]) => {
+    const filled = rows.filter((row) => row.at(-1) !== undefined)
+    if (filled.length === 0) return
+    print(['bold', `\n${title}`])
+    printTable(filled.map((row) => ['', ...row.map((cell) => cell ?? '')]))
+  }
+  const domainOf = (issuer: string) => handout.servers.find((server) => server.issuer === issuer)?.domain
+  print(['bold', handout.name], ' is up. Ctrl-C stops it.')
+  for (const server of handout.servers) {
+    section(`Server of ${server.domain}`, [
+      ['issuer', server.issuer],
+      ['metadata', server.metadataUrl],
+      ['authorization', server.authorizationEndpoint],
+      ['token', server.tokenEndpoint],
+      ['keys', server.jwksUri],
+    ])
+  }
+  section(
+    'APIs',
+    handout.apis.map(({ id, resource, scopes }) => [id, resource, scopes.join(' ')]),
+  )
+  for (const client of handout.clients) {
+    section(`Client ${client.id}`, [
+      ['authentication', client.auth],
+      ...Object.entries(client.secrets).map(([issuer, secret]) => [`secret at ${domainOf(issuer)}`, secret]),
+      ['private key', client.privateKeyFile],
+      ['key id', client.keyId],
+      ['certificate', client.certificateFile],
+    ])
+  }
+  section(
+    'Users and passwords',
+    handout.users.map((user) => [`${user.username} at ${domainOf(user.issuer)}`, user.password]),
+  )
+  section('Tokens', Object.entries(handout.tokens))
+  section('Also', [
+    ['CA file', handout.caFile],
+    ['flow to run', handout.flowFile],
+    ['graph', graphUrl],
+  ])
+  print()
+}
+
+async function keepUp(target: string, flags: LabFlags): Promise<void> {
+  const { federation, flow } = await load(target, flags.fault)
+  const [{ startLab }, { writeHandout }, { showTraffic }, { startEngine }, { printHopsLive }] = await Promise.all([
+    import('../../lab/lab'),
+    import('../../lab/handout'),
+    import('../../lab/show-traffic'),
+    import('../../server/engine'),
+    import('../live'),
+  ])
+  const stop = interruption()
+  const folder = await mkdtemp(join(tmpdir(), 'hopscope-lab-'))
+  const engine = await startEngine()
+  try {
+    const settings = { naming: 'loopback', plainHttp: flags.http, firstPort: flags.port, watch: true } as const
+    const lab = await startLab(federation, { ...settings, lastingKeys: true })
+    const handout = await writeHandout(lab, folder, flow)
+    // One line, so that a script knows when it has read it all.
+    if (flags.json) print(JSON.stringify({ ...handout, graphUrl: engine.url }))
+    else printHandout(handout, engine.url)
+    await showTraffic(
+      lab,
+      engine.services.workspace,
+      stop,
+      flags.json ? undefined : (trace) => printHopsLive(trace, flags.reveal),
+    )
+    await lab.close()
+  } finally {
+    await Promise.all([engine.close(), rm(folder, { recursive: true, force: true })])
+  }
+}
