@@ -1,1 +1,113 @@
-export const DiagnoseView = () => null
+import './DiagnoseView.css'
+import { ClipboardPaste, Disc, FilePlus2, FolderOpen, GitCompareArrows, X } from 'lucide-react'
+import { useEffect } from 'react'
+import { TopBar } from '../shell/TopBar'
+import { useCommands } from '../state/commands'
+import { chooseFiles, useOpenedFiles } from '../state/files'
+import { closeTrace, useCurrentTraceId, useTrace } from '../state/traces'
+import { ShareMenu } from '../trace/ShareMenu'
+import { Button, IconButton } from '../ui/Button'
+import { Notice } from '../ui/states'
+import { showError } from '../ui/toast'
+import { CaptureScreen } from './CaptureScreen'
+import { CompareDialog } from './CompareDialog'
+import { Comparison } from './Comparison'
+import { NoiseDialog } from './NoiseDialog'
+import { PasteDialog } from './PasteDialog'
+import { Reading } from './Reading'
+import { RecordDialog } from './RecordDialog'
+import { StartScreen } from './StartScreen'
+import { type DialogName, importCapture, openDialog, stopComparing, useDiagnose } from './store'
+
+export function DiagnoseView() {
+  const id = useCurrentTraceId('diagnose')
+  const current = useTrace(id)
+  const { dialog, reading, problem, comparison } = useDiagnose()
+  const isReady = !reading && current?.open.state === 'done' && !current.open.problem
+  const hasHops = isReady && current.open.trace.hops.length > 0
+  const goodId = comparison?.badId === id ? comparison?.goodId : undefined
+
+  // A file that is dropped or chosen while a dialog asks for one is for that dialog.
+  useOpenedFiles('capture', (files) =>
+    importCapture(
+      { handles: files.map(({ handle }) => handle), mergeWith: dialog === 'merge' ? id : undefined },
+      dialog === 'compare' ? 'good' : 'subject',
+    ),
+  )
+  usePasteAnywhere(!dialog && !id)
+  const command = (name: DialogName, title: string) => ({
+    id: `diagnose.${name}`,
+    title,
+    group: 'Diagnose',
+    run: () => openDialog(name),
+  })
+  useCommands([
+    command('paste', 'Paste HTTP, curl, a URL or a token'),
+    command('record', 'Record a sign-in in a browser'),
+    ...(isReady ? [command('merge', 'Merge another capture into this one')] : []),
+    ...(hasHops ? [command('compare', 'Compare with a good trace')] : []),
+  ])
+  const close = (closed: string) => {
+    stopComparing()
+    closeTrace(closed)
+  }
+
+  return (
+    <div className="diagnose">
+      <TopBar>
+        <Button icon={FolderOpen} onClick={chooseFiles}>
+          Open
+        </Button>
+        <Button icon={ClipboardPaste} onClick={() => openDialog('paste')}>
+          Paste
+        </Button>
+        <Button icon={Disc} onClick={() => openDialog('record')}>
+          Record
+        </Button>
+        <span className="spacer" />
+        {isReady && (
+          <Button icon={FilePlus2} onClick={() => openDialog('merge')}>
+            Merge
+          </Button>
+        )}
+        {hasHops && (
+          <Button icon={GitCompareArrows} onClick={() => openDialog('compare')}>
+            Compare
+          </Button>
+        )}
+        {hasHops && <ShareMenu id={current.open.id} />}
+        {id && !reading && <IconButton icon={X} label="Close this capture" onClick={() => close(id)} />}
+      </TopBar>
+
+      {problem && (
+        <div className="diagnose-problem" role="alert">
+          <Notice tone="fail" title="That could not be read">
+            {problem}
+          </Notice>
+          <IconButton small icon={X} label="Dismiss" onClick={() => openDialog()} />
+        </div>
+      )}
+      {reading && <Reading {...reading} currentId={id} />}
+      {!reading && !id && <StartScreen />}
+      {!reading && id && (goodId ? <Comparison goodId={goodId} badId={id} /> : <CaptureScreen key={id} id={id} />)}
+
+      {dialog === 'paste' && <PasteDialog />}
+      {dialog === 'record' && <RecordDialog />}
+      {dialog === 'merge' && id && <PasteDialog mergeWith={id} />}
+      {dialog === 'noise' && id && <NoiseDialog id={id} />}
+      {dialog === 'compare' && <CompareDialog />}
+    </div>
+  )
+}
+
+function usePasteAnywhere(enabled: boolean): void {
+  useEffect(() => {
+    if (!enabled) return
+    const onPaste = ({ target, clipboardData }: ClipboardEvent) => {
+      const text = clipboardData?.getData('text/plain')
+      if (text && !(target instanceof HTMLInputElement)) importCapture({ text }).catch(showError)
+    }
+    addEventListener('paste', onPaste)
+    return () => removeEventListener('paste', onPaste)
+  }, [enabled])
+}

@@ -1,1 +1,143 @@
-export const HistoryView = () => null
+import './HistoryView.css'
+import { History, SearchX, Trash2 } from 'lucide-react'
+import { useState } from 'react'
+import type { HistoryEntry } from '../../shared/api/captures'
+import { call } from '../engine'
+import { TopBar } from '../shell/TopBar'
+import { goTo } from '../state/navigation'
+import { showTrace } from '../state/traces'
+import { useCall } from '../state/use-call'
+import { Button, IconButton } from '../ui/Button'
+import { Dialog } from '../ui/Dialog'
+import { TextField } from '../ui/fields'
+import { Badge, EmptyState, ErrorState, LoadingState } from '../ui/states'
+import { Text } from '../ui/Text'
+import { showError } from '../ui/toast'
+import { VerdictMark } from '../ui/VerdictMark'
+import { countOf } from '../ui/wording'
+import { OUTCOMES, timeOfSaving } from './wording'
+
+const ORIGINS = { run: 'Run', capture: 'Capture', lab: 'Lab' }
+
+export function HistoryView() {
+  const [query, setQuery] = useState('')
+  const [doomed, askToDelete] = useState<HistoryEntry[]>()
+  const { result: entries, error, reload } = useCall('history.list', { query })
+  const remove = async (chosen: HistoryEntry[]) => {
+    askToDelete(undefined)
+    await call('history.remove', { ids: chosen.map(({ id }) => id) }).catch(showError)
+    reload()
+  }
+
+  return (
+    <div className="history">
+      <TopBar>
+        <TextField
+          hideLabel
+          type="search"
+          className="history-search"
+          label="Search the history"
+          placeholder="Search by name, host, client id, error or cause"
+          value={query}
+          onChange={setQuery}
+        />
+        <span className="spacer" />
+        {entries && entries.length > 0 && (
+          <Button icon={Trash2} onClick={() => askToDelete(entries)}>
+            {query ? 'Delete these' : 'Delete all'}
+          </Button>
+        )}
+      </TopBar>
+      {error && (
+        <ErrorState
+          title="The history could not be read"
+          message={error}
+          actions={<Button onClick={reload}>Try again</Button>}
+        />
+      )}
+      {!entries && !error && <LoadingState label="Reading the history…" />}
+      {entries?.length === 0 && <NoEntries query={query} />}
+      {entries && entries.length > 0 && (
+        <div className="history-page">
+          <h1>History</h1>
+          <p className="muted" role="status">
+            {countOf(entries.length, 'trace')}, kept on this computer with secrets masked.
+          </p>
+          <ul className="plain-list panel">
+            {entries.map((entry) => (
+              <Entry key={entry.id} entry={entry} onDelete={() => askToDelete([entry])} />
+            ))}
+          </ul>
+        </div>
+      )}
+      {doomed && (
+        <Dialog
+          title={`Delete ${doomed.length === 1 ? doomed[0]?.title : countOf(doomed.length, 'trace')} from the history?`}
+          description="This cannot be undone. Files that you opened or saved are not touched."
+          onClose={() => askToDelete(undefined)}
+          actions={
+            <>
+              <Button onClick={() => askToDelete(undefined)}>Cancel</Button>
+              <Button variant="danger" onClick={() => remove(doomed)}>
+                Delete
+              </Button>
+            </>
+          }
+        />
+      )}
+    </div>
+  )
+}
+
+function Entry({ entry, onDelete }: { entry: HistoryEntry; onDelete(): void }) {
+  const { id, title, origin, outcome, headline, hops, hosts, savedAt } = entry
+  const { verdict, word } = OUTCOMES[outcome]
+  return (
+    <li className="history-entry">
+      <button
+        type="button"
+        className="history-open"
+        onClick={() => call('history.open', { id }).then(showTrace, showError)}
+      >
+        <VerdictMark verdict={verdict} decorative />
+        <span className="history-title">
+          <strong className="truncate">{title}</strong>
+          <Badge>{ORIGINS[origin]}</Badge>
+        </span>
+        <time className="muted">{timeOfSaving(savedAt)}</time>
+        <span className="history-detail truncate">
+          <Text>{headline ? `${word}: ${headline}` : word}</Text>
+          <span className="muted">{hosts.length > 0 && ` · ${hosts.join(', ')}`}</span>
+        </span>
+        <span className="muted">{countOf(hops, 'hop')}</span>
+      </button>
+      <IconButton icon={Trash2} label={`Delete ${title}`} onClick={onDelete} />
+    </li>
+  )
+}
+
+function NoEntries({ query }: { query: string }) {
+  if (query.trim()) {
+    return (
+      <EmptyState icon={SearchX} title="Nothing matches">
+        Try a host, a client id, or an error such as invalid_grant.
+      </EmptyState>
+    )
+  }
+  return (
+    <EmptyState
+      icon={History}
+      title="No runs or captures yet"
+      actions={
+        <>
+          <Button variant="primary" onClick={() => goTo('run')}>
+            Run a flow
+          </Button>
+          <Button onClick={() => goTo('diagnose')}>Diagnose a capture</Button>
+        </>
+      }
+    >
+      Each run and each import is kept here, on this computer, with its secrets masked.
+    </EmptyState>
+  )
+}

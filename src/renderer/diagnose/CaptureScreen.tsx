@@ -1,0 +1,104 @@
+import './CaptureScreen.css'
+import { ChevronRight, Disc, EyeOff, SearchX, Square } from 'lucide-react'
+import { useMemo, useState } from 'react'
+import type { CaptureFacts } from '../../shared/trace/types'
+import { useTrace } from '../state/traces'
+import { OpenTraceScreen } from '../trace/OpenTraceScreen'
+import { cancelTrace } from '../trace/WaitCard'
+import { Button } from '../ui/Button'
+import { Select } from '../ui/fields'
+import { Badge, EmptyState } from '../ui/states'
+import { countOf } from '../ui/wording'
+import { flowChoices } from './flow-labels'
+import { openDialog, useDiagnose } from './store'
+
+/** A trace, under a strip that says where it came from and what was left out of it. */
+export function CaptureScreen({ id }: { id: string }) {
+  const { open, analysis } = useTrace(id) ?? {}
+  const isRecording = useDiagnose(({ recordingId }) => recordingId === id) && open?.state === 'running'
+  const [selected, select] = useState<number>()
+  const flows = useMemo(() => (analysis ? flowChoices(analysis) : []), [analysis])
+  const capture = open?.trace.context.capture
+  const flow = analysis?.model.steps[selected ?? analysis.diagnoses[0]?.hop ?? 0]?.flow ?? 0
+
+  return (
+    <>
+      {open && !open.problem && (
+        <div className="capture-strip">
+          <div className="capture-facts">
+            {isRecording && <Badge tone="fail">Recording</Badge>}
+            <h1 className="truncate">{open.trace.title ?? 'Trace'}</h1>
+            <span className="muted truncate spacer">{describe(open.trace.hops.length, capture)}</span>
+            {flows.length > 1 && (
+              <Select
+                hideLabel
+                label="Flow"
+                className="capture-flows"
+                value={String(flow)}
+                options={flows.map(({ label }, place) => ({ value: String(place), label }))}
+                onChange={(place) => select(flows[Number(place)]?.hop)}
+              />
+            )}
+            {capture && capture.noise > 0 && (
+              <Button small icon={EyeOff} onClick={() => openDialog('noise')}>
+                {countOf(capture.noise, 'hidden request')}
+              </Button>
+            )}
+            {isRecording && (
+              <Button small variant="primary" icon={Square} onClick={() => cancelTrace(id)}>
+                Stop recording
+              </Button>
+            )}
+          </div>
+          {capture && <Notes notes={capture.notes} />}
+        </div>
+      )}
+      <div className="capture-trace">
+        <OpenTraceScreen
+          id={id}
+          selected={selected}
+          onSelect={select}
+          empty={capture && <NoOAuth capture={capture} isRecording={isRecording} />}
+        />
+      </div>
+    </>
+  )
+}
+
+function describe(hops: number, capture?: CaptureFacts): string {
+  const sources = new Set(capture?.files.map(({ format, creator }) => (creator ? `${format} from ${creator}` : format)))
+  return [countOf(hops, 'hop'), ...sources].join(' · ')
+}
+
+function Notes({ notes: [first, ...others] }: { notes: string[] }) {
+  if (!first) return null
+  return (
+    <details className="capture-notes">
+      <summary>
+        <ChevronRight aria-hidden />
+        <strong>{countOf(others.length + 1, 'note')}</strong>
+        <span>{first}</span>
+      </summary>
+      {others.map((note) => (
+        <p key={note}>{note}</p>
+      ))}
+    </details>
+  )
+}
+
+function NoOAuth({ capture, isRecording }: { capture: CaptureFacts; isRecording: boolean }) {
+  if (isRecording) {
+    return (
+      <EmptyState icon={Disc} title="Waiting for OAuth traffic">
+        Reproduce the problem in the browser that has opened. Close it when you are done.
+      </EmptyState>
+    )
+  }
+  return (
+    <EmptyState icon={SearchX} title="No OAuth traffic">
+      No request here carries a challenge, metadata, a code or a token. Start capturing before the sign-in, turn on
+      “Preserve log”, and remember that a pop-up has a log of its own.
+      {capture.noise > 0 && ` ${countOf(capture.noise, 'other request')} can be searched above.`}
+    </EmptyState>
+  )
+}

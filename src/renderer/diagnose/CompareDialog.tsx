@@ -1,0 +1,43 @@
+import { FolderOpen } from 'lucide-react'
+import { call } from '../engine'
+import { OUTCOMES, timeOfSaving } from '../history/wording'
+import { chooseFiles } from '../state/files'
+import { useCall } from '../state/use-call'
+import { Button } from '../ui/Button'
+import { Dialog } from '../ui/Dialog'
+import { SearchList } from '../ui/SearchList'
+import { Notice } from '../ui/states'
+import { showError } from '../ui/toast'
+import { VerdictMark } from '../ui/VerdictMark'
+import { beginReading, openDialog } from './store'
+
+export function CompareDialog() {
+  const { result = [], error } = useCall('history.list', {})
+  const readable = result.filter(({ outcome }) => outcome !== 'unreadable')
+  const worked = (outcome: string) => Number(outcome === 'succeeded')
+  const items = readable
+    .toSorted((a, b) => worked(b.outcome) - worked(a.outcome))
+    .map(({ id, title, outcome, savedAt, hosts }) => ({
+      id,
+      title,
+      group: worked(outcome) ? 'In the history: succeeded' : 'In the history: others',
+      hint: `${timeOfSaving(savedAt)} · ${hosts.slice(0, 3).join(', ')}`,
+      before: <VerdictMark verdict={OUTCOMES[outcome].verdict} />,
+      onSelect: () => call('history.open', { id }).then((open) => beginReading(open, 'good'), showError),
+    }))
+  return (
+    <Dialog
+      title="Compare with a good trace"
+      description="Pick the same flow from a time when it worked, or drop a capture of it here."
+      onClose={() => openDialog()}
+      actions={
+        <Button icon={FolderOpen} onClick={chooseFiles}>
+          Choose a file
+        </Button>
+      }
+    >
+      {error && <Notice tone="fail">{error}</Notice>}
+      {items.length > 0 && <SearchList label="Search the history" items={items} />}
+    </Dialog>
+  )
+}

@@ -1,0 +1,57 @@
+import { type FormEvent, useId, useState } from 'react'
+import { messageOf } from '../../shared/errors'
+import { isLoopbackHost, parseUrl } from '../../shared/http/url'
+import { call } from '../engine'
+import { showTrace } from '../state/traces'
+import { Button } from '../ui/Button'
+import { Dialog } from '../ui/Dialog'
+import { TextField } from '../ui/fields'
+import { openDialog, stopReading, useDiagnose } from './store'
+
+export function RecordDialog() {
+  const form = useId()
+  const [address, setAddress] = useState('')
+  const [error, setError] = useState<string>()
+  const start = async (event: FormEvent) => {
+    event.preventDefault()
+    try {
+      const open = await call('captures.record', { url: withScheme(address.trim()) })
+      stopReading()
+      useDiagnose.setState({ dialog: undefined, recordingId: open.id })
+      showTrace(open)
+    } catch (thrown) {
+      setError(messageOf(thrown))
+    }
+  }
+  return (
+    <Dialog
+      title="Record a sign-in"
+      description="Hopscope opens your Chrome, Edge or Chromium with a fresh profile. Reproduce the problem there, and watch the hops arrive here."
+      onClose={() => openDialog()}
+      actions={
+        <>
+          <Button onClick={() => openDialog()}>Cancel</Button>
+          <Button variant="primary" type="submit" form={form} disabled={!address.trim()}>
+            Open the browser
+          </Button>
+        </>
+      }
+    >
+      <form id={form} onSubmit={start}>
+        <TextField
+          mono
+          label="The page to start on"
+          placeholder="https://app.example"
+          value={address}
+          onChange={setAddress}
+          error={error}
+        />
+      </form>
+    </Dialog>
+  )
+}
+
+function withScheme(address: string): string {
+  if (address.includes('://')) return address
+  return `${isLoopbackHost(parseUrl(`http://${address}`)?.hostname ?? '') ? 'http' : 'https'}://${address}`
+}
