@@ -1,31 +1,95 @@
-import type { Model } from '../analysis/model'
+import type { Model, Step } from '../analysis/model'
 import type { Diagnosis, Finding, Outcome } from '../analysis/types'
+import { traffic } from '../checks/evidence/traffic'
+import type { Stop } from '../trace/types'
+import { explain, explainRefusal } from './explain'
+import type { Symptom } from './rule'
+import { clientIdOf, endpointOf, isApiCall, isFrontChannel, isMetadata, isTokenRequest, statusOf } from './steps'
+import { failedStages, findSymptoms } from './symptoms'
+
+/** Rules may scan the trace, so a bound on the symptoms examined is what keeps the whole linear. */
+const MOST_SYMPTOMS = { alike: 3, failures: 40, looseEnds: 20 }
+const CERTAINTIES = ['proven', 'likely', 'unknown']
 
 export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome; diagnoses: Diagnosis[] } {
-  const steps = model.steps.filter((step) => !step.hop.probe && step.kind !== 'other')
-  const stop = model.trace.context.stop
-  const last = steps.at(-1)
-  if (!last) return { outcome: stop ? 'failed' : 'empty', diagnoses: [] }
-  if (!stop && (model.trace.context.origin === 'run' || last.ok || last.hop.pending)) {
-    return { outcome: 'succeeded', diagnoses: [] }
-  }
-  const symptom = stop?.hop ?? last.index
-  const cause = findings.findLast(
-    (finding) => finding.verdict === 'fail' && finding.hop <= symptom && (!stop?.check || finding.check === stop.check),
+  const steps = traffic(model)
+  const { origin, stop } = model.trace.context
+  if (!stop && steps.every((step) => step.kind === 'other')) return { outcome: 'empty', diagnoses: [] }
+  // Our own client says when it gives up. Until then, whatever it meets may yet be an expected bump.
+  if (origin === 'run' && !stop) return { outcome: 'succeeded', diagnoses: [] }
+
+  const flaws = findings.filter(({ verdict }) => verdict === 'fail' || verdict === 'warn')
+  const refusal = stop?.reason === 'refused' && explainRefusal(stop, model, flaws)
+  if (refusal) return { outcome: 'refused', diagnoses: [refusal] }
+
+  const symptoms = stop ? symptomsOfRun(stop, model, steps) : findSymptoms(model, steps)
+  const diagnoses = rank(
+    model,
+    sample(symptoms).flatMap((symptom) => explain(symptom, model, flaws) ?? []),
   )
-  const hop = cause?.origin ?? cause?.hop ?? symptom
-  const diagnosis: Diagnosis = {
-    cause: cause?.check ?? 'not-shown',
-    hop,
-    entry: model.trace.hops[hop]?.entry,
-    symptom,
-    path: [...new Set([hop, symptom])],
-    title: 'The flow failed',
-    summary: cause?.message ?? stop?.message ?? 'The last request failed.',
-    evidence: cause?.evidence ?? [],
-    mismatch: cause?.mismatch,
-    fix: "Look for the reason in the server's log.",
-    certainty: cause ? 'likely' : 'unknown',
+  if (stop?.reason === 'refused') return { outcome: 'refused', diagnoses }
+  return { outcome: stop || diagnoses.length > 0 ? 'failed' : 'succeeded', diagnoses }
+}
+
+/** The hop at which our client stopped, and what failed between servers while it waited for that hop. */
+function symptomsOfRun(stop: Stop, model: Model, steps: Step[]): Symptom[] {
+  const step = steps[stop.hop ?? -1] ?? steps.findLast(({ hop }) => hop.sender === 'client' || hop.sender === 'browser')
+  if (!step || (stop.reason === 'cancelled' && !step.hop.unobserved)) return []
+  const found = findSymptoms(model, steps).filter((symptom) => !symptom.tentative)
+  const nested = found.filter(
+    (symptom) => symptom.step.index > step.index && symptom.step.hop.sender !== step.hop.sender,
+  )
+  return [...nested.reverse(), found.find((symptom) => symptom.step === step) ?? { step, stages: stagesOfStop(step) }]
+}
+
+function stagesOfStop(step: Step): Symptom['stages'] {
+  const failed = failedStages(step)
+  if (isMetadata(step) || step.kind === 'challenge') return ['discovery', ...failed]
+  if (failed.length > 0) return failed
+  if (isTokenRequest(step)) return ['tokens']
+  if (isFrontChannel(step)) return step.signIn?.response ? ['callback'] : ['delivery']
+  return isApiCall(step) ? ['delivery'] : ['discovery', 'delivery']
+}
+
+function sample(symptoms: Symptom[]): Symptom[] {
+  const counts = new Map<string, number>()
+  const varied = [
+    ...new Map(symptoms.toReversed().map((one) => [`${one.step.index} ${one.stages} ${one.tentative}`, one])).values(),
+  ]
+    .reverse()
+    .filter(({ step, tentative }) => {
+      const look = JSON.stringify([
+        endpointOf(step),
+        statusOf(step),
+        step.oauthError?.code,
+        clientIdOf(step),
+        tentative,
+      ])
+      counts.set(look, (counts.get(look) ?? 0) + 1)
+      return tentative || (counts.get(look) ?? 0) <= MOST_SYMPTOMS.alike
+    })
+  return [
+    ...varied.filter(({ tentative }) => !tentative).slice(0, MOST_SYMPTOMS.failures),
+    ...varied.filter(({ tentative }) => tentative).slice(-MOST_SYMPTOMS.looseEnds),
+  ]
+}
+
+/** One diagnosis for each cause. Within a flow the first failure leads, since the later ones tend to follow from it. */
+function rank(model: Model, diagnoses: Diagnosis[]): Diagnosis[] {
+  const flowOf = ({ symptom }: Diagnosis) => model.steps[symptom]?.flow
+  const placeOf = ({ symptom }: Diagnosis) => model.steps[symptom]?.url?.origin
+  const isKnown = ({ certainty }: Diagnosis) => certainty !== 'unknown'
+  const kept: Diagnosis[] = []
+  for (const diagnosis of [...diagnoses.filter(isKnown), ...diagnoses.filter((one) => !isKnown(one))]) {
+    const repeats = kept.some((other) =>
+      isKnown(diagnosis)
+        ? other.hop === diagnosis.hop ||
+          other.symptom === diagnosis.symptom ||
+          (other.title === diagnosis.title && placeOf(other) === placeOf(diagnosis))
+        : flowOf(other) === flowOf(diagnosis) || other.summary === diagnosis.summary,
+    )
+    if (!repeats) kept.push(diagnosis)
   }
-  return { outcome: stop?.reason === 'refused' ? 'refused' : 'failed', diagnoses: [diagnosis] }
+  const lead = (diagnosis: Diagnosis) => kept.find((other) => flowOf(other) === flowOf(diagnosis)) ?? diagnosis
+  return kept.toSorted((a, b) => CERTAINTIES.indexOf(lead(a).certainty) - CERTAINTIES.indexOf(lead(b).certainty))
 }

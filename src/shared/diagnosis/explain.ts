@@ -1,0 +1,96 @@
+import type { Model, Step } from '../analysis/model'
+import type { Diagnosis, Finding } from '../analysis/types'
+import { checkById } from '../checks/catalogue'
+import { traffic } from '../checks/evidence/traffic'
+import type { Stop } from '../trace/types'
+import { pathBetween } from './lineage'
+import { notShown } from './not-shown'
+import type { Cause, Inquiry, Rule, Symptom } from './rule'
+import { RULES } from './rules/catalogue'
+import { causeOfFinding } from './rules/from-check'
+import { isFrontChannel, originOf, wordsOf } from './steps'
+import { errorAllows, speaksOf } from './topics'
+import { explainVendorError, type VendorError } from './vendors/explain-vendor-error'
+import { capitalised, exchangeLine, quote } from './wording'
+
+const WEIGHT = { proven: 6, likely: 4, possible: 1 }
+/** The server's words make a cause outrank a surer one on another topic, and a known error outranks a guess. */
+const NAMED_BY_SERVER = 3
+const KNOWN_ERROR = 4.5
+
+/** The best account of one symptom. Undefined only where the symptom is tentative and nothing explains it. */
+export function explain(symptom: Symptom, model: Model, findings: Finding[]): Diagnosis | undefined {
+  const inquiry = inquire(symptom, model, findings)
+  const vendor = explainVendorError(`${inquiry.error ?? ''} ${inquiry.said}`)
+  let best: { id: string; cause: Cause; weight: number } | undefined
+  for (const rule of RULES) {
+    const cause = rule.on.some((stage) => symptom.stages.includes(stage)) ? rule.find(inquiry) : undefined
+    const weight = cause ? weigh(rule, cause, inquiry) : 0
+    if (cause && weight > (best?.weight ?? 0)) best = { id: rule.id, cause, weight }
+  }
+  if (vendor && !symptom.tentative && (best?.weight ?? 0) < KNOWN_ERROR) {
+    const summary = `${vendor.vendor} gives the reason. ${vendor.meaning}`
+    const cause = { ...notShown(inquiry), title: vendor.title, summary, fix: vendor.fix, nextSteps: [vendor.log] }
+    return assemble('vendor-error', { ...cause, certainty: 'likely' }, symptom.step, model, vendor)
+  }
+  if (best) return assemble(best.id, best.cause, symptom.step, model, vendor)
+  return symptom.tentative ? undefined : assemble('not-shown', notShown(inquiry), symptom.step, model)
+}
+
+/** A check stopped our client, so that check's finding is the cause. */
+export function explainRefusal(stop: Stop, model: Model, findings: Finding[]): Diagnosis | undefined {
+  const failed = findings.filter(({ check, verdict }) => check === stop.check && verdict === 'fail')
+  const finding = failed.find(({ hop }) => hop === stop.hop) ?? failed.at(-1)
+  const step = finding && model.steps[finding.hop]
+  if (!step) return undefined
+  const title =
+    RULES.find(({ id }) => id === finding.check)?.title ??
+    `Not met: ${checkById(finding.check)?.title ?? finding.check}`
+  return assemble(finding.check, causeOfFinding(finding, title, 'proven'), step, model)
+}
+
+function inquire(symptom: Symptom, model: Model, findings: Finding[]): Inquiry {
+  const { step } = symptom
+  const steps = traffic(model)
+  const upTo = steps.slice(0, step.index + 1)
+  const hosts = new Set(upTo.filter(({ flow }) => flow === step.flow).map(originOf))
+  return {
+    ...symptom,
+    model,
+    findings,
+    earlier: upTo.slice(0, -1),
+    later: steps.slice(step.index + 1),
+    trail: upTo.filter((other) => hosts.has(originOf(other))),
+    error: step.oauthError?.code,
+    said: wordsOf(step),
+  }
+}
+
+function weigh(rule: Rule, cause: Cause, { step, error, said, tentative }: Inquiry): number {
+  const about = cause.about ?? rule.about
+  const named = speaksOf(said, about)
+  if (!errorAllows(error, about) || (tentative && cause.certainty === 'possible')) return 0
+  // At sign-in this code is the user's or the policy's no, unless the server says otherwise.
+  if (error === 'access_denied' && isFrontChannel(step) && !named) return 0
+  // A server that names the grant has accepted the client, as a rule.
+  const clientPassed = error === 'invalid_grant' && about[0] === 'client' && !named
+  return clientPassed ? WEIGHT[cause.certainty] / 4 : WEIGHT[cause.certainty] + (named ? NAMED_BY_SERVER : 0)
+}
+
+type Account = Omit<Cause, 'certainty'> & { certainty: Cause['certainty'] | 'unknown' }
+
+function assemble(id: string, account: Account, step: Step, model: Model, vendor?: VendorError): Diagnosis {
+  const { about: _, certainty, evidence = [], ...rest } = account
+  const values = (account.mismatch ?? []).map(({ label, value }) => `${label}: ${value ? quote(value) : 'none'}`)
+  return {
+    cause: id,
+    ...rest,
+    summary: capitalised(account.summary),
+    entry: model.trace.hops[account.hop]?.entry,
+    symptom: step.index,
+    path: pathBetween(model, account.hop, step.index),
+    evidence: [...new Set([...values, ...evidence.map(capitalised), exchangeLine(step)])],
+    certainty: certainty === 'possible' ? 'likely' : certainty,
+    vendorNote: vendor && `${vendor.vendor}: ${vendor.meaning} ${vendor.fix}`,
+  }
+}

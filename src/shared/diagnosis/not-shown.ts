@@ -1,0 +1,123 @@
+import type { Step } from '../analysis/model'
+import type { Cause, Inquiry } from './rule'
+import { askedAt, clientIdOf, isApiCall, isFrontChannel, isTokenRequest, originOf, param, statusOf } from './steps'
+import { hopName, quote } from './wording'
+
+const CLIENT_LOG = "Read the client's own log: it decided to stop, and the wire does not show why."
+
+/** What each standard error leaves to check, once the rules have found nothing wrong in the traffic. */
+const BY_ERROR = new Map([
+  [
+    'invalid_client',
+    'Check that this server knows the client id, that the secret or key is current, and that the client authenticates the way it was registered.',
+  ],
+  ['unauthorized_client', 'Check that this grant type is switched on for the client.'],
+  ['unsupported_grant_type', 'Check that this grant type is switched on at the server.'],
+  ['invalid_scope', 'Check that each scope exists at this server and is allowed for the client.'],
+  [
+    'invalid_target',
+    'Check that the server knows the resource or audience by exactly this name, and lets this client ask for it.',
+  ],
+  ['access_denied', "Ask whether the user declined. If not, check the server's policy for this user and client."],
+  ['expired_token', 'Start again, and have the user approve the device in time.'],
+  ['insufficient_scope', 'Find which scope the API wants for this call, and ask for it.'],
+])
+
+function suspectsOf(step: Step): string {
+  const { sent, kind } = step
+  if (sent.code)
+    return 'Check whether something else redeemed the code first, and whether the server runs on several nodes that do not share codes.'
+  if (sent.refresh)
+    return "Check whether the refresh token expired, was revoked, or was spent by another process, and whether the user's session ended."
+  if (kind === 'jwt-bearer')
+    return "Check that the server trusts the assertion's issuer, holds its current key, and can map its subject to a user."
+  if (kind === 'token-exchange')
+    return "Check that the server's policy lets this client exchange this user's token for this target."
+  if (kind === 'registration')
+    return 'Check whether the server wants an initial access token, or limits who may register and with which redirect URIs.'
+  if (isFrontChannel(step)) return 'Check that the client id and the exact redirect URI are registered at this server.'
+  if (!isApiCall(step)) return 'Check how the client is registered at this server.'
+  return statusOf(step) === 403
+    ? 'Check the roles and permissions that the API wants for this call.'
+    : 'Check which issuer and audience the API expects, and that it can fetch the keys or introspect the token.'
+}
+
+function whatIsMissing({ step, model, stages }: Inquiry): string[] {
+  const { capture } = model.trace.context
+  const token = step.sent.access ?? step.sent.subject ?? step.sent.assertion
+  const lines = [
+    token && !token.claims && 'The token cannot be read here. Introspect it to see its audience, scope and expiry.',
+    token?.signature.status === 'no-keys' &&
+      "Add a fetch of the issuer's key set, so that the signature can be checked.",
+    step.sent.code &&
+      askedAt(step, model) === step &&
+      'Capture from the start of the sign-in, so that the verifier and redirect URI can be compared.',
+    capture?.sanitised &&
+      'The exporter removed `Authorization` and cookies. Export again with sensitive data included.',
+    capture?.fromBrowser &&
+      (stages.includes('api')
+        ? "A browser capture cannot hold the API's own key fetch, introspection or onward exchange. Capture those at the server."
+        : "A browser capture cannot hold a back end's token request, exchange or key fetch. Capture those at the server and open both files together."),
+  ]
+  return lines.filter((line) => typeof line === 'string')
+}
+
+function account({ step, stages, error, said, model }: Inquiry): [title: string, summary: string, next: string[]] {
+  const stop = model.trace.context.stop
+  const host = quote(step.url?.host ?? step.hop.request.url)
+  if (step.hop.unobserved)
+    return [
+      'The sign-in never came back',
+      `the browser was sent to ${host}, and no response reached the client.`,
+      ['Look at the page that the browser shows, or sign in with `login: record` to see each step.', suspectsOf(step)],
+    ]
+  if (stop && (step.ok || step.kind === 'challenge')) return ['The client could not go on', stop.message, []]
+  if (step.ok || (step.kind === 'challenge' && !stages.includes('api'))) {
+    const where = isTokenRequest(step)
+      ? 'got its tokens and did not use them'
+      : isFrontChannel(step)
+        ? 'came back from the sign-in and did not go on'
+        : 'was asked for a token and never began a sign-in'
+    return ['The client stopped', `the client ${where}, and the traffic does not show why.`, [CLIENT_LOG]]
+  }
+  const answer = `${statusOf(step)}${error ? ` ${quote(error)}` : ''}`
+  const reason = said
+    ? `, saying ${quote(said)}; the traffic shows no wrong value behind that`
+    : ', and the traffic does not show why'
+  const who = step.kind === 'callback' && !error ? 'The app' : isApiCall(step) ? 'The API' : 'The server'
+  const client = clientIdOf(step)
+  return [
+    `${who} refused the request`,
+    `${host} answered ${answer}${reason}.`,
+    [
+      BY_ERROR.get(error ?? '') ??
+        (who === 'The app'
+          ? "Check the app's token request and its session store: either can fail a callback."
+          : suspectsOf(step)),
+      `Read the log of ${quote(originOf(step))} for the time of ${hopName(step)}${client ? ` and the client ${quote(client)}` : ''}.`,
+    ],
+  ]
+}
+
+const TELLING_PARAMETERS = ['grant_type', 'client_id', 'redirect_uri', 'scope', 'resource', 'audience']
+const TELLING_CLAIMS = ['iss', 'aud', 'scope', 'scp']
+
+/** An honest account of a failure whose cause is not in the traffic. */
+export function notShown(inquiry: Inquiry): Omit<Cause, 'certainty'> & { certainty: 'unknown' } {
+  const { step, findings, model } = inquiry
+  const [title, summary, next] = account(inquiry)
+  const [fix = 'Correct what the message names, and run again.', ...nextSteps] = [...next, ...whatIsMissing(inquiry)]
+  const request = (isFrontChannel(step) && model.steps[step.signIn?.requestAt ?? -1]) || step
+  const claims = (step.sent.access ?? step.sent.subject ?? step.sent.assertion)?.claims ?? {}
+  const evidence = [
+    ...TELLING_PARAMETERS.flatMap((name) =>
+      param(request, name) ? `Sent ${quote(`${name}=${param(request, name)}`)}` : [],
+    ),
+    ...TELLING_CLAIMS.flatMap((name) => (name in claims ? `The token's ${quote(name)} is ${quote(claims[name])}` : [])),
+    ...findings
+      .filter(({ hop, verdict }) => hop === step.index && verdict === 'fail')
+      .map(({ message }) => `Also wrong here: ${message}`),
+  ]
+  const atServer = isFrontChannel(step) && step.kind !== 'callback' && step.oauthError?.code !== 'access_denied'
+  return { hop: atServer ? request.index : step.index, title, summary, evidence, fix, nextSteps, certainty: 'unknown' }
+}

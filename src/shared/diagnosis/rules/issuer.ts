@@ -1,0 +1,183 @@
+import { fitsTemplate, publishedIssuer } from '../../checks/evidence/issuers'
+import { claim } from '../../checks/evidence/values'
+import { asString } from '../../json'
+import { differing, nearestOf } from '../near-miss'
+import { acceptedBefore, accessTokenOf, labelOf, presented, topicsFor } from '../presented'
+import { defineRule } from '../rule'
+import { askedAt, birthOf, endpointOf, originOf, responseHeader, stepAt } from '../steps'
+import { duration, hopName, pair, quote, quoteAll } from '../wording'
+import { fromCheck, withIssuing } from './from-check'
+
+const untrustedIssuer = defineRule({
+  id: 'issuer-not-the-apis',
+  on: ['api'],
+  about: ['issuer'],
+  find(inquiry) {
+    const { step, model } = inquiry
+    const token = accessTokenOf(inquiry)
+    const issuing = stepAt(model, token?.issuedAt)
+    const own = publishedIssuer(issuing?.server)
+    const issuer = claim(token, 'iss') ?? own
+    const signals = step.resource?.signals.filter(({ via, hop }) => via !== 'link' && hop <= step.index) ?? []
+    const named = signals.filter(({ hop }) => hop === signals.at(-1)?.hop).map(({ value }) => value)
+    const taken = acceptedBefore(inquiry).flatMap(({ sent }) => claim(sent.access, 'iss') ?? [])
+    const trusted = named.length > 0 ? named : taken.length > 0 ? taken : [own ?? []].flat()
+    if (
+      !token ||
+      !issuer ||
+      trusted.length === 0 ||
+      trusted.some((name) => name === issuer || fitsTemplate(name, issuer))
+    )
+      return undefined
+    if (taken.includes(issuer) && signals.at(-1)?.hop !== step.index) return undefined
+    const wanted = nearestOf(issuer, trusted) ?? trusted[0] ?? ''
+    const common = { mismatch: pair('iss', issuer, 'Issuer that the API expects', wanted), spec: 'RFC 9068 §4' }
+    const summary = `the \`iss\` of the access token is ${quote(issuer)}, but ${named.length > 0 ? 'the API names' : taken.length > 0 ? 'the API has been taking tokens of' : 'its server publishes'} ${quote(wanted)}${differing(issuer, wanted)}.`
+    if (own === issuer && named.length > 0 && nearestOf(issuer, named)) {
+      return {
+        ...common,
+        hop: signals.at(-1)?.hop ?? step.index,
+        title: 'The API spells its issuer differently',
+        summary,
+        fix: `Configure the API with the issuer ${quote(issuer)}, character for character.`,
+        certainty: 'proven',
+      }
+    }
+    if (issuing && (own === undefined ? nearestOf(issuer, trusted) : trusted.includes(own))) {
+      const version =
+        claim(token, 'ver') === '1.0'
+          ? " The token has `ver` `1.0`: with Entra, set the API's requested access token version to 2."
+          : ''
+      return {
+        ...common,
+        hop: issuing.index,
+        title: 'The server signs under another issuer name',
+        summary,
+        fix: `Have the server use one issuer name on every route, or have the API accept this one.${version}`,
+        certainty: named.length > 0 ? 'proven' : 'likely',
+      }
+    }
+    const passedOn =
+      !issuing ||
+      inquiry.earlier.some((other) => other.sent.subject === token || (other.ok && other.sent.access === token))
+    return {
+      ...common,
+      hop: passedOn ? step.index : askedAt(issuing, model).index,
+      title: 'The token comes from a server that the API does not trust',
+      summary,
+      fix: `Get the token from ${quote(wanted)}, or exchange this one for a grant and redeem it there.`,
+      certainty: named.length > 0 ? 'proven' : 'likely',
+    }
+  },
+})
+
+const foreignToken = defineRule({
+  id: 'token-of-other-server',
+  on: ['token'],
+  about: ['issuer', 'key', 'client'],
+  find({ step, model }) {
+    const token =
+      step.sent.subject ??
+      step.sent.refresh ??
+      (step.params.has('requested_token_use') ? step.sent.assertion : undefined)
+    const issuing = stepAt(model, token?.issuedAt)
+    const from = claim(token, 'iss') ?? publishedIssuer(issuing?.server) ?? (issuing && originOf(issuing))
+    const here = publishedIssuer(step.server)
+    if (!token || !from || from === here || (here && fitsTemplate(here, from))) return undefined
+    if (!here && (issuing ? endpointOf(issuing) === endpointOf(step) : endpointOf(step).startsWith(from)))
+      return undefined
+    const name = step.sent.refresh ? 'refresh_token' : step.sent.subject ? 'subject_token' : 'assertion'
+    const target = here ?? endpointOf(step)
+    const sameEndpoint = issuing && endpointOf(issuing) === endpointOf(step)
+    return {
+      hop: sameEndpoint ? issuing.index : step.index,
+      title: 'The token comes from another issuer',
+      summary: `the ${quote(name)} was issued by ${quote(from)}, but is presented to ${quote(target)}${differing(from, target)}.`,
+      mismatch: pair('iss', from, 'Server called', target),
+      fix: 'Send it to the server that issued it, by the same host name; or have this server trust that issuer.',
+      spec: step.sent.refresh ? 'RFC 6749 §6' : 'RFC 8693 §2.2.2',
+      // Some servers do exchange the tokens of other issuers.
+      certainty: step.sent.refresh ? 'proven' : issuing ? 'likely' : 'possible',
+    }
+  },
+})
+
+const grantIssuer = fromCheck('grant-issuer', {
+  title: 'The server signs under another issuer name',
+  on: ['token'],
+  about: ['issuer', 'key'],
+  at: withIssuing,
+})
+
+const badSignature = defineRule({
+  id: 'signature-not-verifiable',
+  on: ['token', 'api'],
+  about: ['key'],
+  find(inquiry) {
+    const { model, step } = inquiry
+    const one = presented(inquiry).find(
+      ({ token }) => token.jwt && ['invalid', 'unknown-key', 'unsigned'].includes(token.signature.status),
+    )
+    if (!one || acceptedBefore(inquiry).some(({ sent }) => Object.values(sent).includes(one.token))) return undefined
+    const { signature, jwt } = one.token
+    const common = { hop: birthOf(one.token), spec: 'RFC 7515 §5.2', about: topicsFor(one, ['key']) }
+    const keys = stepAt(model, signature.keysAt)
+    if (signature.status !== 'unknown-key') {
+      const unsigned = signature.status === 'unsigned'
+      return {
+        ...common,
+        title: unsigned ? 'The token is not signed' : 'The signature does not verify',
+        summary: `the signature of the ${labelOf(one)} cannot be accepted. ${signature.detail}`,
+        evidence: [`Its header has \`alg\` ${quote(jwt?.header.alg)} and \`kid\` ${quote(jwt?.header.kid)}.`],
+        fix: unsigned
+          ? 'Sign it with a key that the receiver knows.'
+          : 'Sign with the private half of the key published under that `kid`, on every node, and do not alter the token afterwards.',
+        certainty: 'proven',
+      }
+    }
+    const published = Array.isArray(keys?.json?.keys) ? keys.json.keys.flatMap((key) => asString(key?.kid) ?? []) : []
+    const age = Number(keys && responseHeader(keys, 'age'))
+    // Keys fetched before the token was made may simply be out of date in the trace.
+    const current = (keys?.index ?? 0) > birthOf(one.token) || step.time - (keys?.time ?? 0) < 60
+    return {
+      ...common,
+      title: 'The signing key is not published',
+      summary: `the ${labelOf(one)} is signed with the \`kid\` ${quote(jwt?.header.kid)}, but the key set${keys ? ` at ${hopName(keys)}` : ''} has only ${quoteAll(published)}${age > 0 ? `, and came from a cache, ${duration(age)} old` : ''}.`,
+      mismatch: pair('kid', asString(jwt?.header.kid) ?? '', 'Published', published.join(' ')),
+      fix: 'Publish a new key, and let caches of the key set expire, before signing with it. Have the receiver fetch the keys again on an unknown `kid`.',
+      spec: 'RFC 7515 §4.1.4',
+      certainty: current ? 'proven' : 'likely',
+    }
+  },
+})
+
+const keysUnavailable = defineRule({
+  id: 'keys-unavailable',
+  on: ['token', 'api'],
+  about: ['key'],
+  find(inquiry) {
+    const { earlier, later, step } = inquiry
+    for (const one of presented(inquiry)) {
+      const sets = [...earlier, ...later.slice(0, 20)].filter(
+        (other) => other.kind === 'jwks' && other.server && other.server === one.token.server,
+      )
+      const fetch = sets.at(-1)
+      if (fetch && !fetch.ok && !sets.some(({ ok }) => ok)) {
+        return {
+          hop: fetch.index,
+          title: "The issuer's keys cannot be fetched",
+          summary: `${quote(endpointOf(fetch))} gives no keys, so ${quote(originOf(step))} cannot verify the ${labelOf(one)}.`,
+          evidence: [
+            `The fetch at ${hopName(fetch)} ended with ${quote(fetch.hop.error?.message ?? fetch.hop.response?.status)}.`,
+          ],
+          fix: 'Serve the key set at the `jwks_uri`, without authentication, where the receiver can reach it.',
+          spec: 'RFC 8414 §2',
+          certainty: 'likely',
+        }
+      }
+    }
+    return undefined
+  },
+})
+
+export const ISSUER_RULES = [untrustedIssuer, foreignToken, grantIssuer, badSignature, keysUnavailable]

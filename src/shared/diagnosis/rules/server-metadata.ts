@@ -1,0 +1,229 @@
+import type { Step } from '../../analysis/model'
+import { isSecure } from '../../checks/evidence/issuers'
+import { parseUrl, serverMetadataUrls } from '../../http/url'
+import { asString, asStrings } from '../../json'
+import { nearMiss } from '../near-miss'
+import { type Cause, defineRule, type Inquiry } from '../rule'
+import {
+  challengeParam,
+  endpointOf,
+  gaveDocument,
+  isApiCall,
+  isMetadata,
+  isUnreadable,
+  originOf,
+  statusOf,
+} from '../steps'
+import { exchangeLine, hopName, pair, quote, quoteAll } from '../wording'
+import { fromCheck } from './from-check'
+
+const documentOf = ({ trail }: Inquiry) =>
+  trail.findLast((step) => step.kind === 'server-metadata' && gaveDocument(step) && step.json)
+
+/** The metadata after which the client did nothing but try discovery again. */
+function lastStraw(inquiry: Inquiry): Step | undefined {
+  const document = documentOf(inquiry)
+  const idle = (step: Step) => isApiCall(step) || isMetadata(step) || ['preflight', 'other', 'jwks'].includes(step.kind)
+  return document && inquiry.trail.every((step) => step.index <= document.index || idle(step)) ? document : undefined
+}
+
+function issuerNamed({ trail }: Inquiry): { naming: Step; issuer: string; field: string } | undefined {
+  for (const naming of trail.toReversed()) {
+    const [listed] = naming.kind === 'resource-metadata' ? asStrings(naming.json?.authorization_servers) : []
+    const issuer = listed ?? challengeParam(naming, 'issuer')
+    if (issuer) return { naming, issuer, field: listed ? 'authorization_servers' : 'issuer' }
+  }
+  return undefined
+}
+
+const otherIssuer = fromCheck('issuer-matches', {
+  title: 'The metadata names another issuer',
+  on: ['discovery'],
+  about: ['issuer'],
+  warning: 'likely',
+  at: (inquiry) => [lastStraw(inquiry)?.index],
+  refine(cause, inquiry, document) {
+    const [own = '', named = ''] = cause.mismatch?.map(({ value }) => value) ?? []
+    if (!cause.mismatch)
+      return inquiry.tentative
+        ? undefined
+        : {
+            ...cause,
+            evidence: [
+              `The metadata was fetched from ${quote(endpointOf(document))}.`,
+              `The resource named ${quote(issuerNamed(inquiry)?.issuer)}.`,
+            ],
+          }
+    // A server is the authority on how its name is spelt, but not when it gives an address other than its own.
+    const servesItsName = parseUrl(own)?.origin === originOf(document) && nearMiss(own, named)
+    return servesItsName ? cause : { ...cause, hop: document.index }
+  },
+})
+
+const notFound = defineRule({
+  id: 'server-metadata-not-found',
+  on: ['discovery'],
+  about: ['issuer', 'transport'],
+  find(inquiry) {
+    const named = issuerNamed(inquiry)
+    const tries = inquiry.trail.filter(
+      (step) => step.kind === 'server-metadata' && !step.redirect && step.index > (named?.naming.index ?? -1),
+    )
+    const [first] = tries
+    if (!first || documentOf(inquiry) || tries.every((step) => step.hop.error || statusOf(step) >= 500))
+      return undefined
+    const common = { evidence: tries.slice(0, 4).map(exchangeLine), spec: 'RFC 8414 §3.1' }
+    const inTheWay = tries.find((step) => isUnreadable(step) || statusOf(step) === 401 || statusOf(step) === 403)
+    const cause = named && (misnamed(named) ?? soughtElsewhere(named, tries))
+    if (cause) return { ...common, ...cause }
+    if (inTheWay) return { ...common, ...blocked(inTheWay) }
+    const untried =
+      named && serverMetadataUrls(named.issuer).findLast((url) => !tries.some((step) => endpointOf(step) === url))
+    if (untried?.endsWith('/openid-configuration')) {
+      return {
+        ...common,
+        hop: first.index,
+        title: 'The client does not try the OpenID location',
+        summary: `the server has no metadata at ${quote(endpointOf(first))}, and the client never tries ${quote(untried)}.`,
+        mismatch: pair('URL fetched', endpointOf(first), 'Not tried', untried),
+        fix: 'Have the client fall back to `/.well-known/openid-configuration`, or serve the same document at the RFC 8414 path.',
+        spec: 'RFC 8414 §5',
+        certainty: 'likely',
+      }
+    }
+    return {
+      ...common,
+      hop: named?.naming.index ?? first.index,
+      title: 'The issuer publishes no metadata',
+      summary: `${named ? `${quote(named.field)} names ${quote(named.issuer)}, but` : `for ${quote(first.expected?.identifier ?? originOf(first))},`} no well-known location has a document.`,
+      fix: "Check the issuer's path (tenant, realm or prefix) against the `iss` of a token that works. If it is right, publish the metadata.",
+      certainty: named ? 'likely' : 'possible',
+    }
+  },
+})
+
+type Named = NonNullable<ReturnType<typeof issuerNamed>>
+
+function misnamed({ naming, issuer, field }: Named): Cause | undefined {
+  const bare = issuer.replace(
+    /\/\.well-known\/[^/]+|(\/(oauth2?|connect|protocol\/openid-connect))?(\/v[\d.]+)?\/(authorize|token)\/?$/,
+    '',
+  )
+  if (bare === issuer) return undefined
+  return {
+    hop: naming.index,
+    title: 'The resource names a URL that is not an issuer',
+    summary: `${quote(field)} holds ${quote(issuer)}, which is an endpoint; the client adds the well-known part to it and finds nothing.`,
+    mismatch: pair(field, issuer, 'The issuer is probably', bare),
+    fix: "List the `issuer` value of the server's metadata.",
+    certainty: 'proven',
+  }
+}
+
+function soughtElsewhere({ naming, issuer }: Named, tries: Step[]): Cause | undefined {
+  const places = serverMetadataUrls(issuer)
+  const [first] = tries
+  if (!first || tries.some((step) => places.includes(endpointOf(step)))) return undefined
+  return {
+    hop: first.index,
+    title: 'The client looks for the metadata in the wrong place',
+    summary: `${hopName(naming)} names the issuer ${quote(issuer)}, but the client fetches ${quote(endpointOf(first))}, which is not a location of that issuer's metadata.`,
+    mismatch: pair('URL fetched', endpointOf(first), 'URL by RFC 8414', places[0] ?? ''),
+    fix: `Keep the issuer's host and path, and try ${quoteAll(places)}.`,
+    certainty: 'proven',
+  }
+}
+
+function blocked(step: Step): Cause {
+  const answer = step.ok
+    ? `${quote(step.hop.response?.headers.find(([name]) => /^content-type$/i.test(name))?.[1] ?? 'content')} that is not a JSON object`
+    : 'a demand for credentials'
+  return {
+    hop: step.index,
+    title: step.ok
+      ? 'Something other than metadata is served at the well-known path'
+      : 'The server metadata needs credentials',
+    summary: `${quote(endpointOf(step))} answers ${statusOf(step)} with ${answer}, so the client finds no endpoints.`,
+    fix: 'Serve the JSON document there to anyone, ahead of any catch-all page or login wall; or answer 404, so that clients try the next place.',
+    certainty: 'proven',
+  }
+}
+
+/** What a client may need from the metadata before it goes on, most telling first. */
+function lackOf(
+  document: Step,
+  inquiry: Inquiry,
+): Pick<Cause, 'title' | 'summary' | 'fix' | 'spec' | 'certainty'> | undefined {
+  const json = document.json ?? {}
+  const plain = Object.entries(json).find(([name, value]) => {
+    const url = /_endpoint$|^jwks_uri$/.test(name) && parseUrl(asString(value), document.url?.href)
+    return url && (!isSecure(url) || !parseUrl(asString(value))) && document.url?.protocol === 'https:'
+  })
+  if (plain)
+    return {
+      title: 'The metadata lists an unusable endpoint',
+      summary: `${quote(plain[0])} is ${quote(plain[1])}, and a client needs an absolute https URL.`,
+      fix: "Set the server's public base URL, or have it trust `X-Forwarded-Proto`.",
+      spec: 'RFC 8414 §2',
+      certainty: 'likely',
+    }
+  const missing = ['issuer', 'token_endpoint', 'authorization_endpoint', 'response_types_supported'].find(
+    (name) => !json[name],
+  )
+  if (inquiry.tentative) return undefined
+  if (missing)
+    return {
+      title: 'The metadata is incomplete',
+      summary: `the server's metadata has no ${quote(missing)}.`,
+      fix: `Add ${quote(missing)} to the metadata.`,
+      spec: 'RFC 8414 §2',
+      certainty: 'likely',
+    }
+  const methods = asStrings(json.code_challenge_methods_supported)
+  if (!methods.includes('S256'))
+    return {
+      title: 'The server does not advertise PKCE',
+      summary: `\`code_challenge_methods_supported\` ${methods.length > 0 ? `has only ${quoteAll(methods)}` : 'is missing from the metadata'}, and a client that needs \`S256\` stops there.`,
+      fix: 'List `S256` in `code_challenge_methods_supported`.',
+      spec: 'RFC 9700 §2.1.1',
+      certainty: 'possible',
+    }
+  return undefined
+}
+
+const unusable = defineRule({
+  id: 'server-metadata-lacking',
+  on: ['discovery'],
+  about: ['request'],
+  find(inquiry) {
+    const document = lastStraw(inquiry)
+    const lack = document && lackOf(document, inquiry)
+    return document && lack && { hop: document.index, ...lack }
+  },
+})
+
+const noRegistration = defineRule({
+  id: 'registration-not-offered',
+  on: ['discovery'],
+  about: ['client'],
+  find(inquiry) {
+    const tried = inquiry.step.kind === 'registration'
+    const document = tried ? documentOf(inquiry) : lastStraw(inquiry)
+    if (
+      !document ||
+      document.json?.registration_endpoint ||
+      (!tried && document.json?.client_id_metadata_document_supported)
+    )
+      return undefined
+    return {
+      hop: document.index,
+      title: 'The client has no way to get a client id',
+      summary: `the metadata of ${quote(document.json?.issuer)} has no \`registration_endpoint\`, so a client that was not registered in advance cannot begin.`,
+      fix: 'Register the client by hand and configure its id, or switch on dynamic registration.',
+      spec: 'RFC 7591 §3',
+      certainty: tried ? 'proven' : 'possible',
+    }
+  },
+})
+
+export const SERVER_METADATA_RULES = [otherIssuer, notFound, unusable, noRegistration]

@@ -1,0 +1,217 @@
+import { claim } from '../../checks/evidence/values'
+import { asString, asStrings, isJsonObject } from '../../json'
+import { CLIENT_ASSERTION_TYPE, GRANT_TYPE, TOKEN_TYPE } from '../../oauth'
+import { differing, nearestOf } from '../near-miss'
+import { defineRule } from '../rule'
+import { birthOf, param, stepAt } from '../steps'
+import { duration, hopName, pair, quote, quoteAll } from '../wording'
+import { fromCheck, inSignIn, withIssuing } from './from-check'
+
+const TOKEN_TYPES = Object.values(TOKEN_TYPE)
+const SPELLINGS: Record<string, string[]> = {
+  grant_type: ['authorization_code', 'refresh_token', 'client_credentials', 'password', ...Object.values(GRANT_TYPE)],
+  subject_token_type: TOKEN_TYPES,
+  actor_token_type: TOKEN_TYPES,
+  requested_token_type: TOKEN_TYPES,
+  client_assertion_type: [CLIENT_ASSERTION_TYPE],
+}
+
+const lastPart = (urn: string) => urn.split(':').at(-1) ?? urn
+
+const misspelt = defineRule({
+  id: 'registered-name-misspelt',
+  on: ['token'],
+  about: ['request', 'type'],
+  find({ step }) {
+    for (const [name, known] of Object.entries(SPELLINGS)) {
+      const value = param(step, name)
+      if (!value || known.includes(value)) continue
+      const meant =
+        nearestOf(value, known) ??
+        known.find((one) => lastPart(one).replace('_', '-') === lastPart(value).replace('_', '-'))
+      if (!meant) continue
+      return {
+        hop: step.index,
+        title: `The ${name} is misspelt`,
+        summary: `${quote(name)} is ${quote(value)}, where the registered name is ${quote(meant)}${differing(value, meant)}.`,
+        mismatch: pair(name, value, 'Registered name', meant),
+        fix: `Send ${quote(`${name}=${meant}`)}, encoded once.`,
+        remedy: { hop: step.index, param: name, value: meant },
+        certainty: 'proven',
+      }
+    }
+    return undefined
+  },
+})
+
+const NEEDED: Record<string, string> = {
+  authorization_code: 'code',
+  refresh_token: 'refresh_token',
+  [GRANT_TYPE.deviceCode]: 'device_code',
+}
+
+const parameterMissing = defineRule({
+  id: 'grant-parameter-missing',
+  on: ['token'],
+  about: ['request', 'reuse'],
+  find({ step, earlier }) {
+    const name = Object.entries(NEEDED).find(([grant]) => grant === param(step, 'grant_type'))?.[1]
+    const value = name && param(step, name)
+    if (!name || (value && !/^(undefined|null|None)$/.test(value))) return undefined
+    const last =
+      name === 'refresh_token' ? earlier.findLast((other) => other.issued && other.server === step.server) : undefined
+    const lost = last && !last.refreshToken ? last : undefined
+    const remark = lost
+      ? ` The response at ${hopName(lost)} had none${lost.sent.refresh ? ', which means that the old one stays good' : ''}.`
+      : ''
+    const origin = lost?.sent.code ? (lost.signIn?.requestAt ?? lost.index) : step.index
+    return {
+      hop: origin,
+      title: `The request has no ${name}`,
+      summary: `the client sends ${value ? quote(`${name}=${value}`) : `no ${quote(name)}`}.${remark}`,
+      fix: lost?.sent.refresh
+        ? 'Keep the refresh token that you have unless a response brings a new one.'
+        : lost
+          ? 'Ask for `offline_access`, and refresh only when a refresh token was issued.'
+          : `Send the ${quote(name)} that the server gave.`,
+      spec: 'RFC 6749 §5.2',
+      certainty: 'proven',
+    }
+  },
+})
+
+const notOffered = defineRule({
+  id: 'grant-not-offered',
+  on: ['token'],
+  about: ['request', 'type'],
+  find({ step, error, said }) {
+    const lists = {
+      grant_type: 'grant_types_supported',
+      requested_token_type: 'identity_chaining_requested_token_types_supported',
+    }
+    for (const [name, member] of Object.entries(lists)) {
+      const [value, offered] = [param(step, name), asStrings(step.server?.metadata?.[member])]
+      const stated = name === 'grant_type' ? error === 'unsupported_grant_type' : said.includes(name)
+      if (!value || offered.includes(value) || (offered.length === 0 && !stated)) continue
+      return {
+        hop: step.index,
+        title: `The server does not offer this ${name}`,
+        summary: `the client sends ${quote(`${name}=${value}`)}, ${offered.length > 0 ? `but ${quote(member)} has only ${quoteAll(offered)}` : 'and the server does not support it'}.`,
+        mismatch: offered.length > 0 ? pair(name, value, member, offered.join(' ')) : undefined,
+        fix: 'Switch it on at the server, or use one that the server offers.',
+        spec: 'RFC 8414 §2',
+        certainty: stated ? (offered.length > 0 ? 'proven' : 'likely') : 'possible',
+      }
+    }
+    return undefined
+  },
+})
+
+const actorNotAllowed = defineRule({
+  id: 'actor-not-allowed',
+  on: ['token'],
+  about: ['audience'],
+  find({ step, error }) {
+    const mayAct = step.sent.subject?.claims?.may_act
+    if (!isJsonObject(mayAct) || error === 'invalid_target') return undefined
+    const actor = step.sent.actor
+    const [allowed, acting] = actor
+      ? [asString(mayAct.sub), claim(actor, 'sub')]
+      : [asString(mayAct.client_id ?? mayAct.sub), step.client?.id]
+    if (!allowed || !acting || allowed === acting) return undefined
+    return {
+      hop: step.index,
+      title: 'Another party is allowed to act for the user',
+      summary: `\`may_act\` in the \`subject_token\` names ${quote(allowed)}, but ${actor ? 'the `sub` of the `actor_token`' : 'the client'} is ${quote(acting)}${differing(allowed, acting)}.`,
+      mismatch: pair('Actor', acting, 'may_act', allowed),
+      fix: 'Act as the party that `may_act` names, or have the subject token issued for this one.',
+      spec: 'RFC 8693 §4.4',
+      certainty: 'proven',
+    }
+  },
+})
+
+const deviceCodeLapsed = defineRule({
+  id: 'device-code-expired',
+  on: ['token'],
+  about: ['time'],
+  find({ step, model, error }) {
+    if (error !== 'expired_token' || !step.params.has('device_code')) return undefined
+    const start = stepAt(model, step.sent.deviceCode && birthOf(step.sent.deviceCode))
+    const life = Number(start?.json?.expires_in)
+    return {
+      hop: step.index,
+      title: 'The user did not approve the device in time',
+      summary: `the \`device_code\`${life ? `, good for ${duration(life)} by its \`expires_in\`,` : ''} ran out while the client was still polling.`,
+      fix: 'Start again, and show the user the new code and address.',
+      spec: 'RFC 8628 §3.5',
+      certainty: 'proven',
+    }
+  },
+})
+
+export const REQUEST_FORM_RULES = [
+  fromCheck('token-request-form', {
+    title: 'The token request is not a posted form',
+    on: ['token'],
+    about: ['request', 'client'],
+  }),
+  misspelt,
+  fromCheck('no-repeated-parameter', {
+    title: 'A parameter is sent twice',
+    on: ['token', 'authorization'],
+    about: ['request'],
+    at: inSignIn,
+  }),
+  parameterMissing,
+  fromCheck('exchange-request', { title: 'The exchange lacks a parameter', on: ['token'], about: ['request', 'type'] }),
+  fromCheck('resource-syntax', {
+    title: 'The resource is malformed',
+    on: ['token', 'authorization'],
+    about: ['audience'],
+    at: inSignIn,
+  }),
+  fromCheck('token-response', {
+    title: 'The token response is incomplete',
+    on: ['tokens', 'delivery'],
+    about: ['transport'],
+    refine: (cause, { step }) => (step.json && cause.summary.startsWith('The answer has no') ? cause : undefined),
+  }),
+]
+
+export const EXCHANGE_RULES = [
+  fromCheck('subject-token-type', {
+    title: 'The subject token is not of the declared type',
+    on: ['token'],
+    about: ['type', 'request'],
+    remedy: 'subject_token_type',
+  }),
+  fromCheck('grant-redemption', {
+    title: 'The grant is not redeemed as an assertion',
+    on: ['token'],
+    about: ['type', 'request'],
+  }),
+  fromCheck('grant-claims', {
+    title: 'The grant is malformed',
+    on: ['token'],
+    about: ['type', 'request', 'key'],
+    at: (inquiry) => [...withIssuing(inquiry), inquiry.step.sent.assertion && birthOf(inquiry.step.sent.assertion)],
+  }),
+  fromCheck('grant-client', { title: 'The grant names another client', on: ['token'], about: ['audience', 'client'] }),
+  fromCheck('grant-single-use', { title: 'The assertion is used twice', on: ['token'], about: ['reuse'] }),
+  fromCheck('exchange-target', {
+    title: 'The exchange does not name its target',
+    on: ['token'],
+    about: ['audience', 'request'],
+  }),
+  actorNotAllowed,
+  deviceCodeLapsed,
+  notOffered,
+  fromCheck('jwt-access-token', {
+    title: 'The access token is malformed',
+    on: ['api'],
+    about: ['type', 'request'],
+    at: withIssuing,
+    failure: 'possible',
+  }),
+]

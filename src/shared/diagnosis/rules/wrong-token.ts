@@ -1,0 +1,239 @@
+import type { Step, Token } from '../../analysis/model'
+import { audiencesOf } from '../../tokens/jwt'
+import { acceptedBefore, accessTokenOf } from '../presented'
+import { defineRule } from '../rule'
+import { originOf, param, redirectedFrom, requestHeader, statusOf, stepAt } from '../steps'
+import { hopName, pair, quote, quoteAll } from '../wording'
+import { fromCheck } from './from-check'
+
+const badHeader = defineRule({
+  id: 'authorization-header-malformed',
+  on: ['api'],
+  about: ['request', 'key', 'type'],
+  find({ step, earlier }) {
+    const header = requestHeader(step, 'authorization')?.trim()
+    if (header === undefined) return undefined
+    const common = { hop: step.index, spec: 'RFC 6750 §2.1' }
+    if (/^(bearer|dpop)(\s+(undefined|null|none|\[object \w+\]|\$?\{.*\}))?$/i.test(header)) {
+      return {
+        ...common,
+        title: 'The header holds no token',
+        summary: `the client sends ${quote(`Authorization: ${header}`)}: its variable was empty or never filled in.`,
+        fix: 'Wait for the token response, and read its `access_token` member.',
+        certainty: 'proven',
+      }
+    }
+    const doubled = /^(bearer|dpop)\s+(bearer|dpop)\b/i.exec(header)?.[0]
+    if (doubled)
+      return {
+        ...common,
+        title: 'The scheme is written twice',
+        summary: `the \`Authorization\` header begins ${quote(doubled)}, so the API takes the second word for part of the token.`,
+        fix: 'Add the scheme in one place only.',
+        certainty: 'proven',
+      }
+    const scheme = /^(\S+)\s+\S/.exec(header)?.[1]
+    const issuing = earlier.findLast(({ issued }) => issued)
+    if (scheme === 'Bearer' || scheme === 'DPoP' || !(issuing || step.sent.access)) return undefined
+    const onlyCase = /^(bearer|dpop)$/i.test(scheme ?? '')
+    return {
+      ...common,
+      title: 'The token is not sent under the Bearer scheme',
+      summary: `the \`Authorization\` header has ${scheme ? `the scheme ${quote(scheme)}` : 'no scheme'} before the token${onlyCase ? ', and some APIs wrongly insist on the capital letter' : ''}.`,
+      mismatch: pair('Scheme sent', scheme ?? '', 'Usual scheme', 'Bearer'),
+      fix: 'Send `Authorization: Bearer`, a space and the token.',
+      certainty: onlyCase ? 'possible' : 'proven',
+    }
+  },
+})
+
+const notSent = defineRule({
+  id: 'token-not-sent',
+  on: ['api'],
+  about: ['request'],
+  find({ step, earlier, model }) {
+    if (step.tokenHidden || requestHeader(step, 'authorization') !== undefined) return undefined
+    const from = redirectedFrom(step, earlier)
+    if (from?.redirect && from.sent.access && !step.sent.access) {
+      const moved = originOf(from) !== originOf(step)
+      return {
+        hop: from.index,
+        title: 'A redirect drops the token',
+        summary: `the API answers ${statusOf(from)}, and the client follows it without its \`Authorization\` header${moved ? ', as it must when the origin changes' : ''}.`,
+        mismatch: pair('URL called', from.hop.request.url, 'Location', from.redirect.href),
+        fix:
+          from.redirect.protocol !== from.url?.protocol
+            ? 'Call the URL that needs no redirect, and have the server trust `X-Forwarded-Proto`, so that it does not redirect to http.'
+            : 'Call the final URL directly, or stop the server from redirecting.',
+        spec: 'RFC 9110 §15.4',
+        certainty: 'proven',
+      }
+    }
+    const [way] = step.carriedBy
+    if (way)
+      return {
+        hop: step.index,
+        title: 'The token is not in the Authorization header',
+        summary: `the client sends \`access_token\` in the ${way}, where most APIs do not look.`,
+        fix: 'Send it as `Authorization: Bearer`.',
+        spec: 'RFC 6750 §2.1',
+        certainty: 'likely',
+      }
+    const issuing = earlier.findLast(({ issued, flow }) => issued && flow === step.flow)
+    if (!issuing?.issued || step.sent.access || model.trace.context.capture?.sanitised) return undefined
+    const elsewhere = step.hop.request.headers.find(
+      ([, value]) => issuing.issued && value.includes(issuing.issued.value),
+    )?.[0]
+    return {
+      hop: step.index,
+      title: 'The client does not send its token',
+      summary: `the client got a token at ${hopName(issuing)}, but this call ${elsewhere ? `carries it in ${quote(elsewhere)} and ` : ''}has no \`Authorization\` header.`,
+      fix: "Attach the token to every request to this API. If it never reaches the caller, see the client's log for a token response that it could not store or parse.",
+      spec: 'RFC 6750 §2.1',
+      certainty: 'proven',
+    }
+  },
+})
+
+const MEMBER: Partial<Record<Token['role'], string>> = {
+  'id-token': 'id_token',
+  'refresh-token': 'refresh_token',
+  'access-token': 'access_token',
+  code: 'code',
+}
+
+function describe(token: Token): string {
+  return `the ${quote(MEMBER[token.role] ?? token.role)} from ${hopName(token.issuedAt ?? 0)}`
+}
+
+function audienceLine(token: Token | undefined, name: string): string[] {
+  return token?.claims?.aud ? [`The \`aud\` of ${name} is ${quoteAll(audiencesOf(token.claims))}.`] : []
+}
+
+const wrongKindAtApi = defineRule({
+  id: 'wrong-token-at-api',
+  on: ['api'],
+  about: ['type', 'audience', 'issuer', 'key', 'scope'],
+  find(inquiry) {
+    const { step, model } = inquiry
+    const token = accessTokenOf(inquiry)
+    if (!token || token.issuedAt === undefined || token.role === 'access-token' || token.role === 'other')
+      return undefined
+    if (acceptedBefore(inquiry).some(({ sent }) => sent.access?.role === token.role)) return undefined
+    if (token.role === 'grant') {
+      return {
+        hop: step.index,
+        title: 'A grant is used as an access token',
+        summary: `the exchange at ${hopName(token.issuedAt)} returned a grant in its \`access_token\` member, and the client sends that straight to the API.`,
+        evidence: [
+          ...audienceLine(token, 'the grant'),
+          `Its \`issued_token_type\` is ${quote(stepAt(model, token.issuedAt)?.json?.issued_token_type)}.`,
+        ],
+        fix: "Redeem the grant at the API's authorization server with the `jwt-bearer` grant type, and send the token that comes back.",
+        spec: 'RFC 8693 §2.2.1',
+        certainty: 'proven',
+      }
+    }
+    const right = stepAt(model, token.issuedAt)?.issued
+    return {
+      hop: step.index,
+      title: 'The wrong one of two tokens is sent',
+      summary: `the client sends ${describe(token)} to the API, in place of the \`access_token\`.`,
+      evidence: [
+        ...audienceLine(token, 'the token sent'),
+        ...audienceLine(right, 'the access token'),
+        `The API is ${quote(step.resource?.identifier ?? originOf(step))}.`,
+      ],
+      fix: 'Put the `access_token` in the `Authorization` header.',
+      spec: 'RFC 6749 §7',
+      certainty: 'proven',
+    }
+  },
+})
+
+const hasGrant = (step: Step) => step.kind === 'token-exchange' && step.issued !== undefined
+
+const wrongKindAtServer = defineRule({
+  id: 'wrong-token-at-server',
+  on: ['token'],
+  about: ['type', 'audience', 'issuer', 'key', 'reuse'],
+  find({ step, earlier }) {
+    const { assertion, refresh, subject } = step.sent
+    const common = { hop: step.index, title: 'The wrong one of two tokens is sent', certainty: 'proven' } as const
+    if (refresh?.issuedAt !== undefined && refresh.role !== 'refresh-token') {
+      return {
+        ...common,
+        summary: `the \`refresh_token\` parameter holds ${describe(refresh)}.`,
+        fix: 'Send the `refresh_token` member of the response; ask for `offline_access` if there is none.',
+        spec: 'RFC 6749 §6',
+      }
+    }
+    if (
+      subject?.role === 'access-token' &&
+      subject.issuedAt !== undefined &&
+      param(step, 'subject_token_type')?.endsWith(':id_token') &&
+      earlier[subject.issuedAt]?.idToken
+    ) {
+      return {
+        ...common,
+        summary: `\`subject_token_type\` says ${quote(param(step, 'subject_token_type'))}, but the \`subject_token\` is ${describe(subject)}, not its \`id_token\`.`,
+        fix: 'Send the `id_token`; or declare the type `urn:ietf:params:oauth:token-type:access_token`, if the server exchanges those.',
+        spec: 'RFC 8693 §2.1',
+      }
+    }
+    if (assertion?.issuedAt === undefined) return undefined
+    if (param(step, 'requested_token_use') && assertion.role === 'id-token') {
+      return {
+        ...common,
+        summary: `the on-behalf-of \`assertion\` is ${describe(assertion)}, where an \`access_token\` for the calling API is needed.`,
+        fix: 'Have the front end send an access token for the middle tier, and present that.',
+      }
+    }
+    const exchange = earlier.findLast(hasGrant)
+    if (
+      !exchange ||
+      exchange.issued === assertion ||
+      assertion.role === 'grant' ||
+      exchange.index < assertion.issuedAt ||
+      earlier[assertion.issuedAt]?.kind === 'token-exchange'
+    )
+      return undefined
+    return {
+      ...common,
+      summary: `the \`assertion\` is ${describe(assertion)}, not the grant that the exchange at ${hopName(exchange)} returned.`,
+      evidence: [...audienceLine(assertion, 'the assertion'), ...audienceLine(exchange.issued, 'the grant')],
+      fix: "Send the exchange response's `access_token` member as the `assertion`.",
+      spec: 'RFC 10092 §2.4.1',
+    }
+  },
+})
+
+const inactive = fromCheck('token-active', {
+  title: 'The token is no longer active',
+  on: ['api', 'token'],
+  about: ['reuse', 'time', 'session'],
+  at: ({ step, later, earlier }) => [
+    step.index,
+    ...[...earlier.slice(-3), ...later.slice(0, 5)]
+      .filter(({ sent }) => sent.inspected && sent.inspected === step.sent.access)
+      .map(({ index }) => index),
+  ],
+  // Introspection says no to a token for many reasons, and other rules may know which.
+  refine: (cause, _, judged) =>
+    judged.kind === 'introspection'
+      ? { ...cause, certainty: 'likely', evidence: ['The introspection response has `"active": false`.'] }
+      : cause,
+})
+
+export const WRONG_TOKEN_RULES = [
+  badHeader,
+  fromCheck('token-intact', {
+    title: 'The client damages the value that it was given',
+    on: ['api', 'token'],
+    about: ['key', 'request', 'type', 'reuse', 'time'],
+  }),
+  notSent,
+  wrongKindAtApi,
+  wrongKindAtServer,
+  inactive,
+]

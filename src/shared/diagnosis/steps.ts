@@ -1,0 +1,117 @@
+import type { HopKind, Model, Step, Token } from '../analysis/model'
+import { isExpired } from '../checks/evidence/time'
+import { requestHeader, responseHeader, stepAt, TOKEN_REQUESTS } from '../checks/evidence/traffic'
+import { headerValues, mediaType } from '../http/headers'
+import { withoutQuery } from '../http/url'
+import { asString } from '../json'
+
+export { challengeParam } from '../checks/evidence/challenges'
+export { requestHeader, responseHeader, stepAt }
+
+const among = (kinds: readonly HopKind[]) => (step: Step) => kinds.includes(step.kind)
+
+export const isTokenRequest = among(TOKEN_REQUESTS)
+export const isApiCall = among(['challenge', 'resource', 'userinfo'])
+export const isMetadata = among(['resource-metadata', 'server-metadata'])
+export const isFrontChannel = among(['authorization', 'login', 'callback'])
+
+export const statusOf = (step: Step) => step.hop.response?.status ?? 0
+export const endpointOf = (step: Step) => withoutQuery(step.hop.request.url)
+export const originOf = (step: Step) => step.url?.origin ?? ''
+export const param = (step: Step | undefined, name: string) => step?.params.get(name) ?? undefined
+
+/** The step whose redirect led to this one. */
+export function redirectedFrom(step: Step, earlier: Step[]): Step | undefined {
+  const bare = (url: URL | undefined) => url?.href.split('#', 1)[0]
+  return earlier.slice(-20).findLast((other) => step.url && bare(other.redirect) === bare(step.url))
+}
+
+export function isHtml(step: Step): boolean {
+  const { headers, body } = step.hop.response ?? {}
+  return !step.json && (mediaType(headers) === 'text/html' || /^\s*<(!doctype|html)/i.test(body?.slice(0, 200) ?? ''))
+}
+
+/** It answered 2xx with something that is not a JSON object, where one was due. */
+export function isUnreadable(step: Step): boolean {
+  const status = statusOf(step)
+  if (status < 200 || status >= 300 || step.json || step.issued || step.hop.error) return false
+  return isHtml(step) || (Boolean(step.hop.response?.body) && !step.hop.response?.truncated)
+}
+
+/** The origin of the page whose script made this request to another origin. */
+export function scriptOrigin(step: Step): string | undefined {
+  const origin = requestHeader(step, 'origin')
+  const mode = requestHeader(step, 'sec-fetch-mode') ?? 'cors'
+  return origin?.startsWith('http') && origin !== originOf(step) && mode === 'cors' && !isFrontChannel(step)
+    ? origin
+    : undefined
+}
+
+/** The browser received the answer and kept it from the script. */
+export function isWithheld(step: Step): boolean {
+  const origin = scriptOrigin(step)
+  if (!origin || !step.hop.response?.headers.length) return false
+  const allowed = headerValues(step.hop.response.headers, 'access-control-allow-origin').join(', ')
+  return allowed !== origin && allowed !== '*'
+}
+
+export function gaveDocument(step: Step): boolean {
+  return step.ok && !step.redirect && !isUnreadable(step) && !isWithheld(step)
+}
+
+/** The hop where a token first shows: the one that issued it, or else its first use. */
+export function birthOf(token: Token): number {
+  return token.issuedAt ?? token.uses[0]?.hop ?? 0
+}
+
+/** Pasted text may give no time at all. */
+export function isTimed(step: Step): boolean {
+  return !step.hop.untimed || responseHeader(step, 'date') !== undefined
+}
+
+export function hasExpired(token: Token, step: Step, model: Model): boolean {
+  return isTimed(step) && isExpired(token, step, model)
+}
+
+/** The first request that asked for what this step issued: the sign-in behind a code, else the step itself. */
+export function askedAt(step: Step, model: Model): Step {
+  return (step.sent.code && stepAt(model, step.signIn?.requestAt)) || step
+}
+
+export function clientIdOf(step: Step): string | undefined {
+  return step.client?.id ?? param(step, 'client_id') ?? step.signIn?.params.get('client_id') ?? undefined
+}
+
+export function registrationOf(step: Step, earlier: Step[]): Step | undefined {
+  const id = clientIdOf(step)
+  return earlier.findLast((other) => other.kind === 'registration' && id && other.json?.client_id === id)
+}
+
+const MAX_PAGE_LENGTH = 200_000
+
+/** The reason that a refusal gives in words: its OAuth description, a JSON message, or the text of its page. */
+export function wordsOf(step: Step): string {
+  const nested = step.json?.error
+  const message = typeof nested === 'object' && nested && 'message' in nested ? nested.message : undefined
+  const stated = [step.oauthError?.description, message, step.json?.message, step.json?.errorSummary, step.json?.detail]
+  const words = stated.map(asString).find(Boolean)
+  if (words || step.json || (step.ok && !isFrontChannel(step))) return words ?? ''
+  const page = (step.hop.response?.body ?? '').slice(0, MAX_PAGE_LENGTH)
+  // Entra reports a refused sign-in with status 200, inside a script.
+  const entra = /AADSTS\d+: [^"<\\]{0,300}/.exec(page)?.[0]
+  return entra ?? (step.ok ? '' : visibleText(page))
+}
+
+function visibleText(page: string): string {
+  const parts = page.split('<').map((part, at) => {
+    if (/^(script|style|title)\b/i.test(part)) return ''
+    return at === 0 ? part : part.slice(part.indexOf('>') + 1)
+  })
+  return parts
+    .join(' ')
+    .replace(/&#(39|x27);/g, "'")
+    .replaceAll('&quot;', '"')
+    .replace(/\s+/g, ' ')
+    .trim()
+    .slice(0, 600)
+}

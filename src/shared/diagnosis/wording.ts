@@ -1,0 +1,37 @@
+import type { Step } from '../analysis/model'
+import type { LabelledValue } from '../analysis/types'
+import { quote } from '../checks/wording'
+import { withoutQuery } from '../http/url'
+
+export { duration, instant, quote, quoteAll } from '../checks/wording'
+
+/** People count hops from 1. */
+export function hopName(at: Step | number): string {
+  return `hop ${(typeof at === 'number' ? at : at.index) + 1}`
+}
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1)
+}
+
+export function pair(
+  foundLabel: string,
+  found: string,
+  wantedLabel: string,
+  wanted: string,
+): [LabelledValue, LabelledValue] {
+  return [
+    { label: foundLabel, value: found },
+    { label: wantedLabel, value: wanted },
+  ]
+}
+
+/** One line of evidence: what a hop asked and what came back. */
+export function exchangeLine(step: Step): string {
+  const { request, response, error } = step.hop
+  const asked = `${capitalised(hopName(step))}: ${quote(`${request.method} ${withoutQuery(request.url)}`)}`
+  if (error) return `${asked} failed${error.code ? ` with ${quote(error.code)}` : ''}.`
+  if (!response) return `${asked} has no recorded answer.`
+  const { code, description } = step.oauthError ?? {}
+  return `${asked} answered ${response.status}${code ? ` ${quote(code)}` : ''}${description ? `: ${quote(description)}` : ''}.`
+}
