@@ -12,14 +12,13 @@ function merged<T>(original: T, change: unknown): T {
   return { ...original, ...Object.fromEntries(members) }
 }
 
-function changed({ federation, flow }: Scenario, changes: Changes): Scenario {
+export function changed({ federation, flow }: Scenario, changes: Changes): Scenario {
   const domains = federation.domains.map((domain) => ({
     ...domain,
     server: merged(domain.server, changes.servers?.[domain.id]),
     apis: domain.apis.map((api) => merged(api, changes.apis?.[api.id])),
   }))
-  const trusts = federation.trusts.map((trust, index) => (index === 0 ? merged(trust, changes.trust) : trust))
-  return { federation: { ...federation, domains, trusts }, flow: merged(flow, changes.flow) }
+  return { federation: { ...federation, domains }, flow: merged(flow, changes.flow) }
 }
 
 function faultFor(scenario: string, id: string): Fault {

@@ -1,15 +1,15 @@
 import type { FaultSummary } from '../../../shared/api/runs'
-import type { FederationApi, FederationDomain, Trust } from '../../../shared/federation/schema'
-import type { Flow } from '../../../shared/flow/schema'
+import type { FederationApi, FederationDomain } from '../../../shared/federation/schema'
+import type { Flow, FlowEdit } from '../../../shared/flow/schema'
 
-/** Objects are merged and lists are added to. `null` replaces a value, as the lab's own patches expect. */
+type Server = FederationDomain['server']
+
+/** Objects are merged, and lists are added to. */
 export interface Changes {
   /** By domain id. */
-  servers?: Record<string, Partial<FederationDomain['server']>>
+  servers?: Record<string, Partial<Server>>
   /** By API id. */
   apis?: Record<string, Partial<FederationApi>>
-  /** For the scenario's first trust. */
-  trust?: Partial<Trust>
   flow?: Partial<Flow>
 }
 
@@ -18,4 +18,21 @@ export interface Fault extends FaultSummary {
   /** Further scenarios that it fits. */
   alsoFits?: string[]
   changes: Changes
+}
+
+/** These begin as `two-domains` does, so most of its faults fit them too. */
+export const LONGER_CHAINS = ['three-domains']
+
+export function inGroup(group: string, faults: Omit<Fault, 'group'>[]): Fault[] {
+  return faults.map((fault) => ({ ...fault, group }))
+}
+
+/** The client gets something wrong. */
+export function sends(...edits: FlowEdit[]): Changes {
+  return { flow: { edits } }
+}
+
+/** A domain's server gets something wrong. */
+export function issues(domain: string, issued: Server['issues']): Changes {
+  return { servers: { [domain]: { issues: issued } } }
 }

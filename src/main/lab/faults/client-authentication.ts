@@ -1,0 +1,57 @@
+import { inGroup, LONGER_CHAINS, sends } from './fault'
+
+const MOVED = 'https://app.example/v2/client.json'
+const SAME_ID = { clientAssertion: { claims: { jti: 'assertion-1' } } }
+
+export const CLIENT_AUTHENTICATION_FAULTS = inGroup('Client authentication', [
+  {
+    id: 'client-assertion-for-other-server',
+    title: 'The client’s JWT is addressed to the wrong server',
+    description: 'At server B, the client authenticates with a JWT whose `aud` is server A.',
+    scenario: 'two-domains',
+    alsoFits: LONGER_CHAINS,
+    check: 'client-assertion-audience',
+    changes: sends({ on: 'jwt-bearer', clientAssertion: { claims: { aud: 'https://as.a.example' } } }),
+  },
+  {
+    id: 'client-assertion-wrong-subject',
+    title: 'The client’s JWT has the user as its subject',
+    description: '`sub` should be the client’s id, and is `ada`.',
+    scenario: 'two-domains',
+    alsoFits: LONGER_CHAINS,
+    check: 'client-assertion-claims',
+    changes: sends({ on: 'token-exchange', clientAssertion: { claims: { sub: 'ada' } } }),
+  },
+  {
+    id: 'client-assertion-reused',
+    title: 'The client’s JWTs all have one id',
+    description: 'The client signs each JWT with the same `jti`, so the second looks like a replay.',
+    scenario: 'two-domains',
+    alsoFits: LONGER_CHAINS,
+    check: 'client-assertion-single-use',
+    changes: sends({ on: 'token', ...SAME_ID }, { on: 'token-exchange', ...SAME_ID }),
+  },
+  {
+    id: 'two-authentication-methods',
+    title: 'The client authenticates twice',
+    description: 'It sends a Basic header and a `client_secret` in one request.',
+    scenario: 'client-secret-basic',
+    check: 'client-auth-single',
+    changes: sends({ on: 'token', params: { client_secret: 'left-over-from-an-old-setting' } }),
+  },
+  {
+    id: 'client-document-mismatch',
+    title: 'The client’s document names another URL',
+    description: 'The `client_id` in the metadata document is not the URL that it was fetched from.',
+    scenario: 'client-metadata-document',
+    check: 'client-document',
+    changes: {
+      servers: {
+        a: {
+          clientDocuments: [{ url: MOVED, client: 'app', metadata: { client_id: 'https://app.example/client.json' } }],
+        },
+      },
+      flow: { clients: { 'https://as.a.example': { id: MOVED } } },
+    },
+  },
+])

@@ -1,0 +1,78 @@
+import { inGroup, issues, sends } from './fault'
+
+export const POSSESSION_FAULTS = inGroup('Proof of possession', [
+  {
+    id: 'dpop-wrong-url',
+    title: 'The proof is for another URL',
+    description: 'Behind a proxy, the client signs the API’s internal address as `htu`.',
+    scenario: 'dpop',
+    check: 'dpop-proof-target',
+    changes: sends({ on: 'resource', proof: { claims: { htu: 'http://notes.internal:8080/notes' } } }),
+  },
+  {
+    id: 'dpop-wrong-method',
+    title: 'The proof is for another method',
+    description: 'The client signs `GET` in the proof for its POST to the token endpoint.',
+    scenario: 'dpop',
+    check: 'dpop-proof-target',
+    changes: sends({ on: 'token', proof: { claims: { htm: 'GET' } } }),
+  },
+  {
+    id: 'dpop-wrong-type',
+    title: 'The proof is typed as a plain JWT',
+    description: 'The proof’s `typ` is `JWT`, not `dpop+jwt`.',
+    scenario: 'dpop',
+    check: 'dpop-proof-form',
+    changes: sends({ on: 'token', proof: { header: { typ: 'JWT' } } }),
+  },
+  {
+    id: 'dpop-without-token-hash',
+    title: 'The proof has no hash of the token',
+    description: 'The client leaves `ath` out of its proof to the API.',
+    scenario: 'dpop',
+    check: 'dpop-token-hash',
+    changes: sends({ on: 'resource', proof: { claims: { ath: null } } }),
+  },
+  {
+    id: 'dpop-other-key',
+    title: 'The proof is signed with another key',
+    description: 'The client makes a new key for the API call, so the token is bound to one that it no longer uses.',
+    scenario: 'dpop',
+    check: 'dpop-key-binding',
+    changes: sends({ on: 'resource', proof: { freshKey: true } }),
+  },
+  {
+    id: 'dpop-as-bearer',
+    title: 'A bound token is sent as Bearer',
+    description: 'The client gets a DPoP token, then calls the API with no proof.',
+    scenario: 'dpop',
+    check: 'dpop-scheme',
+    changes: sends({ on: 'resource', headers: { Authorization: 'Bearer {access_token}', DPoP: null } }),
+  },
+  {
+    id: 'dpop-proof-replayed',
+    title: 'A proof’s id is used twice',
+    description: 'The client calls the API twice with the same `jti` in its proof.',
+    scenario: 'dpop',
+    check: 'dpop-proof-fresh',
+    changes: sends({ on: 'resource', proof: { claims: { jti: 'proof-1' } }, repeat: true }),
+  },
+  {
+    id: 'dpop-nonce-ignored',
+    title: 'The client ignores the server’s nonce',
+    description: 'It tries again, and still leaves `nonce` out of the proof.',
+    scenario: 'dpop-nonces',
+    check: 'dpop-nonce',
+    changes: sends({ on: 'token', proof: { claims: { nonce: null } } }),
+  },
+  {
+    id: 'certificate-not-the-bound-one',
+    title: 'The token is bound to another certificate',
+    description: 'The server binds the token to its load balancer’s certificate, and not to the client’s.',
+    scenario: 'certificate-bound',
+    check: 'certificate-binding',
+    changes: issues('a', {
+      accessToken: { claims: { cnf: { 'x5t#S256': 'bwcK0esc3ACC3DB2Y5_lESsXE8o9ltc05O89jdN-dg2' } } },
+    }),
+  },
+])
