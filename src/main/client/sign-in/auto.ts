@@ -71,7 +71,7 @@ export async function browse(
       [['Accept', 'text/html, */*;q=0.8']],
     )
     const last = await session.send(visitor.cookies.attach({ ...request, headers }), {
-      sender: 'browser',
+      sender: session.options.sender ?? 'browser',
       anchor: server.anchor,
     })
     session.throwIfRefused(last)

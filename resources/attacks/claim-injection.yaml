@@ -1,0 +1,39 @@
+version: 1
+order: 12
+title: Claim injection
+source: Identity chaining
+spec: Identity Chaining -03 §2.5
+story: At a partner, Mallory puts herself in a group named `finance`. B copies the claim, and its own rule for `finance` lets her on to payroll.
+defence: B puts each copied claim in the partner's namespace, so that it cannot pass for B's own.
+prize: https://payroll.c.example/salaries
+federation:
+  version: 1
+  domains:
+    - id: partner
+      server: { issuer: "https://as.partner.example" }
+      clients: [{ id: app, scopes: [read] }]
+      users: [{ id: mallory, groups: [finance] }]
+    - id: b
+      server: { issuer: "https://as.b.example" }
+      apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
+    - id: c
+      server: { issuer: "https://as.c.example" }
+      apis: [{ id: payroll, resource: "https://payroll.c.example/salaries", scopes: [read] }]
+  trusts:
+    - { from: partner, to: b }
+    - { from: b, to: c, users: [finance] }
+off:
+  when: B copies `groups` as it comes.
+on:
+  when: B copies it as `partner.groups`.
+  changes: { trust: { namespace: partner. } }
+attacker:
+  - run:
+      request: { url: "https://payroll.c.example/salaries" }
+      home: { issuer: "https://as.partner.example", scope: read }
+      via: [{ issuer: "https://as.b.example" }]
+      clients:
+        https://as.partner.example: { id: app }
+        https://as.b.example: { id: app }
+        https://as.c.example: { id: app }
+      user: { username: mallory }

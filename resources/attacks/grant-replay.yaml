@@ -1,0 +1,39 @@
+version: 1
+order: 9
+title: Grant replay
+source: Identity chaining
+spec: RFC 10092 §5.5
+story: A proxy in front of B's token endpoint logs request bodies. Another client of B reads Ada's grant in the log and presents it again.
+defence: B remembers each grant's `jti`, and redeems it once.
+prize: https://api.b.example/albums
+sees: [https://as.b.example/token]
+federation:
+  version: 1
+  domains:
+    - id: a
+      server: { issuer: "https://as.a.example" }
+      apis: [{ id: notes, resource: "https://api.a.example/notes", scopes: [read] }]
+      clients: [{ id: app }]
+      users: [{ id: ada, claims: { email: ada@a.example } }]
+    - id: b
+      server: { issuer: "https://as.b.example" }
+      apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
+      clients: [{ id: mallory }]
+  trusts:
+    - { from: a, to: b }
+victim:
+  request: { url: "https://api.b.example/albums" }
+  home: { issuer: "https://as.a.example", scope: read }
+  clients: { "https://as.a.example": { id: app }, "https://as.b.example": { id: app } }
+off:
+  when: B redeems a grant as often as it is presented.
+  changes: { trust: { singleUse: false } }
+on:
+  when: B redeems a grant once.
+attacker:
+  - { take: assertion, from: "https://as.b.example/token", as: GRANT }
+  - run:
+      request: { url: "https://api.b.example/albums" }
+      grant: jwt_bearer
+      assertion: ${GRANT}
+      clients: { "https://as.b.example": { id: mallory } }

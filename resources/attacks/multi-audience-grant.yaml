@@ -1,0 +1,43 @@
+version: 1
+order: 8
+title: B spends the grant at C
+source: Identity chaining
+spec: RFC 10092 §2.3.3
+story: Ada's client presents its grant to domain B, as it should. Someone inside B presents the same grant to domain C, and is Ada there.
+defence: A grant has one audience.
+prize: https://api.c.example/records
+sees: [https://as.b.example]
+federation:
+  version: 1
+  domains:
+    - id: a
+      server: { issuer: "https://as.a.example" }
+      apis: [{ id: notes, resource: "https://api.a.example/notes", scopes: [read] }]
+      clients: [{ id: app }]
+      users: [{ id: ada, claims: { email: ada@a.example } }]
+    - id: b
+      server: { issuer: "https://as.b.example" }
+      apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
+      clients: [{ id: mallory }]
+    - id: c
+      server: { issuer: "https://as.c.example" }
+      apis: [{ id: records, resource: "https://api.c.example/records", scopes: [read] }]
+  trusts:
+    - { from: a, to: b }
+    - { from: a, to: c }
+victim:
+  request: { url: "https://api.b.example/albums" }
+  home: { issuer: "https://as.a.example", scope: read }
+  clients: { "https://as.a.example": { id: app }, "https://as.b.example": { id: app } }
+off:
+  when: A names both B and C in the grant's `aud`.
+  changes: { trust: { extraAudiences: [c] } }
+on:
+  when: A names B alone.
+attacker:
+  - { take: assertion, from: "https://as.b.example/token", as: GRANT }
+  - run:
+      request: { url: "https://api.c.example/records" }
+      grant: jwt_bearer
+      assertion: ${GRANT}
+      clients: { "https://as.c.example": { id: mallory } }
