@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { createInterface } from 'node:readline'
 import { buildModel } from '../../shared/analysis/build-model'
 import { maskTrace } from '../../shared/masking/mask-trace'
@@ -9,6 +10,7 @@ import { printHop } from './text-report'
 
 /** Prints each hop once it and all before it have ended. The function returned stops, and says how many were printed. */
 export function printHopsLive(recorder: Recorder, reveal = false): () => Promise<number> {
+  const salt = randomUUID()
   let printed = 0
   let queue = Promise.resolve()
   const printReady = async () => {
@@ -16,7 +18,7 @@ export function printHopsLive(recorder: Recorder, reveal = false): () => Promise
     const firstPending = trace.hops.findIndex((hop) => hop.pending)
     const ready = firstPending < 0 ? trace.hops.length : firstPending
     if (ready <= printed) return
-    const { steps } = await buildModel(reveal ? trace : await maskTrace(trace))
+    const { steps } = await buildModel(reveal ? trace : await maskTrace(trace, { salt }))
     for (const step of steps.slice(printed, ready)) printHop(step)
     printed = ready
   }

@@ -1,4 +1,5 @@
-import { sha256Base64Url } from '../../tokens/encoding'
+import { sha256 } from '@noble/hashes/sha2.js'
+import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js'
 import type { Identity } from '../identity'
 import type { Policy } from '../policy'
 import type { Federation, Trust } from '../schema'
@@ -38,7 +39,7 @@ export function planAccounts(federation: Federation, policy: Policy): Account[] 
       const home = policy.signIn({ domain: domain.id, client: ANY_CLIENT, user: user.id })
       if (!home.allowed) return []
       const accountAt = (at: string, identity: Identity, linkedTo?: Account): Account => {
-        const id = sha256Base64Url(`${domain.id} ${user.id} ${at}`).slice(0, 24)
+        const id = uuidOf(`${domain.id} ${user.id} ${at}`)
         const username = linkedTo ? usernameAt(at, identity.subject) : (ownNames.get(user) ?? user.id)
         return { id, domain: at, username, identity, crossesTo: [], linkedTo }
       }
@@ -63,4 +64,9 @@ function cross(policy: Policy, { from, to, clients, actingClient }: Trust, ident
   const exchanged = policy.exchange({ from, to, client, brokered, subject: { ...identity, client } })
   const redeemed = exchanged.allowed ? policy.redeem({ from, to, client, grant: exchanged.grant }) : exchanged
   return redeemed.allowed ? redeemed.token : undefined
+}
+
+/** The same for each export, so that the files can be compared. */
+function uuidOf(name: string): string {
+  return bytesToHex(sha256(utf8ToBytes(name))).replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
 }

@@ -140,7 +140,7 @@ function userOf({ id, username, identity, crossesTo, linkedTo }: Account) {
     // Keycloak holds back any account that lacks these three.
     firstName: 'Sample',
     lastName: 'User',
-    email: `${id.toLowerCase()}@users.example`,
+    email: `${id}@users.example`,
     attributes: Object.fromEntries(attributes),
     realmRoles: [...identity.scopes, ...crossesTo.map(crossingScope)],
     credentials: linkedTo ? [] : [{ type: 'password', value: USER_PASSWORD }],
