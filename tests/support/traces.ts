@@ -111,10 +111,11 @@ export const AT = {
 /**
  * A sign-in at A, an exchange for a grant, its redemption at B and the API call. `change` is merged into the named
  * part: `authorization`, `response`, `code`, `exchange` and `redemption` are parameters; `subject`, `idToken`, `grant`
- * and `access` are claims; `metadataA`, `metadataB` and `resourceMetadata` are documents.
+ * and `access` are claims; `metadataA`, `metadataB` and `resourceMetadata` are documents;
+ * `keys` holds the signers `a` and `b`.
  */
 export function healthyChain(change: Record<string, object> = {}, context = {}) {
-  const [a, b] = [signer('key-a'), signer('key-b')]
+  const { a = signer('key-a'), b = signer('key-b') } = change.keys ?? {}
   const [verifier, code, state, nonce, secretA, secretB] = Array.from({ length: 6 }, random)
   const typed = { typ: 'at+jwt' }
   const subject = a.jwt(

@@ -1,5 +1,5 @@
 import { linkTargets } from '../http/link'
-import { asString } from '../json'
+import { asString, parseJsonObject } from '../json'
 import { GRANT_TYPE } from '../oauth'
 import { keysOf } from '../tokens/jwk'
 import { endpointOf, RESOURCE_WELL_KNOWN, SERVER_WELL_KNOWN } from './addresses'
@@ -68,7 +68,10 @@ const answered: Rule = (step) => {
   if (!isPost(step)) return undefined
   if (answersAny(step, 'device_code')) return 'device-authorization'
   if (step.params.has('token') && typeof step.json?.active === 'boolean') return 'introspection'
-  const registers = hasAny(step, 'redirect_uris', 'token_endpoint_auth_method', 'software_statement', 'grant_types')
+  const sent = parseJsonObject(step.hop.request.body) ?? {}
+  const registers = ['redirect_uris', 'token_endpoint_auth_method', 'software_statement', 'grant_types'].some(
+    (name) => name in sent || step.params.has(name),
+  )
   return registers && (answersAny(step, 'client_id') || accessTokensOf(step).length === 0) && 'registration'
 }
 

@@ -31,13 +31,13 @@ export function readStep(hop: Hop, index: number): Step {
   }
 }
 
-function readClock({ startedAt, durationMs, response }: Hop): Pick<Step, 'time' | 'clockOffset'> {
+function readClock({ startedAt, durationMs, response, untimed }: Hop): Pick<Step, 'time' | 'clockOffset'> {
   const began = Math.floor(startedAt / 1000)
   const date = Date.parse(headerValue(response?.headers, 'date') ?? '') / 1000
   if (!(date > 0)) return { time: began }
   const time =
     Math.floor(date) + Number(/^\d{1,9}$/.exec(headerValue(response?.headers, 'age')?.trim() ?? '')?.[0] ?? 0)
-  if (!(startedAt > 0)) return { time }
+  if (untimed || !(startedAt > 0)) return { time }
   // Any `Date` between the request's start and the response's end agrees with the sender's clock.
   const ended = Math.floor((startedAt + Math.max(durationMs, 0)) / 1000)
   return { time, clockOffset: time - Math.min(Math.max(time, began), ended) }

@@ -57,9 +57,12 @@ export function assignServers({ steps, signIns, tokens }: Facts, directory: Serv
       step.server.keySets.push({ hop: step.index, keys: keysOf(step.json), guessed: guessed.has(step) && !underIssuer })
     }
   }
+  const answeredBy = new Map(signIns.map(({ responseAt, server }) => [responseAt, server]))
   for (const token of tokens) {
     const source = steps[token.issuedAt ?? -1]
-    token.server = source ? (source.server ?? source.signIn?.server) : directory.find(asString(token.claims?.iss) ?? '')
+    token.server = source
+      ? (source.server ?? answeredBy.get(source.index))
+      : directory.find(asString(token.claims?.iss) ?? '')
   }
   for (const { resource, ok, sent, hop } of steps) {
     const server = ok && !hop.probe ? sent.access?.server : undefined

@@ -1,9 +1,8 @@
-import { originOf } from '../analysis/addresses'
 import { isTokenRequest } from '../analysis/endpoints'
 import type { Model, Step } from '../analysis/model'
 import { append } from '../collections'
-import { asString } from '../json'
-import { alignSteps, type Pair } from './align'
+import { alignSteps } from './align'
+import { Renames } from './renames'
 import { type Part, type Trait, traitsOf } from './traits'
 
 export interface Difference {
@@ -48,18 +47,22 @@ const PART_NAMES: Record<Part, string> = {
   'token issued': 'response',
 }
 
+/** Once a server has accepted the client, how it proved itself explains nothing. */
+const AUTHENTICATION = /client secret|client authentication|Basic password|^client_assertion/
+
 /** Compares a flow that worked with one that did not, leaving out what changes on every run. */
 export function diffTraces(good: Model, bad: Model, { sameSalt = false }: DiffOptions = {}): TraceDiff {
   const ofFlow = ({ steps }: Model) => steps.filter(({ hop }) => !hop.probe)
   const pairs = alignSteps(ofFlow(good), ofFlow(bad))
-  const translate = translator(pairs)
+  const failure = pairs.find(([left, right]) => left?.ok && right && !right.ok)
+  const renames = new Renames(pairs, failure)
   const lastPaired = pairs.findLastIndex(([left, right]) => left && right)
 
   const rows = pairs.map(([left, right], at): DiffRow => {
     const place = { good: left?.index, bad: right?.index }
     const differences =
       left && right
-        ? compare(left, right, traitsOf(left, good, sameSalt), traitsOf(right, bad, sameSalt), translate)
+        ? compare(left, right, traitsOf(left, good, sameSalt), traitsOf(right, bad, sameSalt), renames)
         : [lone(left, right, at > lastPaired)]
     return {
       ...place,
@@ -68,19 +71,13 @@ export function diffTraces(good: Model, bad: Model, { sameSalt = false }: DiffOp
     }
   })
 
-  const suspects = hopsBehindFailure(pairs, bad)
+  const suspects = hopsBehind(failure?.[1], bad)
   const tier = (one: Difference) => (!one.matters ? 2 : suspects.size === 0 || suspects.has(one.bad) ? 0 : 1)
   const differences = rows.flatMap((row) => row.differences).sort((a, b) => tier(a) - tier(b))
   return { rows, differences, first: differences[0]?.matters ? differences[0] : undefined }
 }
 
-function compare(
-  good: Step,
-  bad: Step,
-  left: Trait[],
-  right: Trait[],
-  translate: (text: string) => string,
-): Difference[] {
+function compare(good: Step, bad: Step, left: Trait[], right: Trait[], renames: Renames): Difference[] {
   const sides = new Map<string, { trait: Trait; good: string[]; bad: string[] }>()
   const order = Object.keys(PART_NAMES)
   for (const [side, traits] of [
@@ -103,17 +100,19 @@ function compare(
     )
     const isMissing = goodValue === undefined || badValue === undefined
     if (goodValue === badValue || (isMissing && weight === 'if-known')) continue
-    if (!isMissing && translate(goodValue) === translate(badValue)) continue
+    if (!isMissing && renames.areEqual(goodValue, badValue)) continue
     // A refusal lacks all that a success holds, and saying so adds nothing.
     const isAnswer = part === 'response' || part === 'token issued'
     if (isAnswer && isMissing && good.ok !== bad.ok && !/^(?:error|challenge )/.test(name)) continue
     if (isAnswer && (!good.hop.response || !bad.hop.response || (isMissing && bodyIsMissing(good, bad)))) continue
 
-    const sameOutcome = name === 'status' && good.ok && bad.ok
+    const accepted = bad.ok && (name === 'status' ? good.ok : AUTHENTICATION.test(name))
+    const harmless = weight === 'minor' || accepted || (!isMissing && renames.areCounterparts(goodValue, badValue))
     const show = (value: string | undefined) =>
       value === undefined ? 'absent' : value === '(present)' ? 'present' : `\`${value}\``
-    const summary = `In the ${PART_NAMES[part]} of hop ${bad.index + 1}, \`${name}\` is ${show(badValue)}; in the good trace it is ${show(goodValue)}.`
-    differences.push({ part, name, goodValue, badValue, matters: weight !== 'minor' && !sameOutcome, summary })
+    const wanted = harmless ? undefined : renames.counterpartOf(goodValue)
+    const summary = `In the ${PART_NAMES[part]} of hop ${bad.index + 1}, \`${name}\` is ${show(badValue)}; in the good trace it is ${show(goodValue)}${wanted ? `, which here would be ${show(wanted)}` : ''}.`
+    differences.push({ part, name, goodValue, badValue, matters: !harmless, summary })
   }
   return differences.sort((a, b) => order.indexOf(a.part) - order.indexOf(b.part))
 }
@@ -139,32 +138,8 @@ function lone(good: Step | undefined, bad: Step | undefined, atEnd: boolean): Di
   }
 }
 
-/**
- * Spells alike what differs by nature: the hosts of two environments, loopback ports, and ids from dynamic
- * registration. Two hosts count as one party only where both answered alike.
- */
-function translator(pairs: Pair[]): (text: string) => string {
-  const goodOrigins = new Set(pairs.map(([good]) => originOf(good?.url)))
-  const same = new Map<string, string>()
-  for (const [good, bad] of pairs) {
-    if (!good || !bad || !bad.hop.response || good.hop.response?.status !== bad.hop.response.status) continue
-    const [left, right] = [originOf(good.url), originOf(bad.url)]
-    if (!goodOrigins.has(right) && good.url?.protocol === bad.url?.protocol && !same.has(right)) same.set(right, left)
-    for (const name of bad.kind === 'registration' ? ['client_id', 'client_secret'] : []) {
-      const [goodValue, badValue] = [asString(good.json?.[name]), asString(bad.json?.[name])]
-      if (goodValue && badValue) same.set(badValue, goodValue)
-    }
-  }
-  return (text) =>
-    same.get(text) ??
-    text
-      .replace(/https?:\/\/[^/\s,?#"]+/g, (origin) => same.get(origin) ?? origin)
-      .replace(/(\/\/(?:127\.0\.0\.1|localhost|\[::1\])):\d+/g, '$1')
-}
-
-/** The first hop that failed only in the bad trace, and all the hops that its values came from. */
-function hopsBehindFailure(pairs: Pair[], bad: Model): Set<number | undefined> {
-  const failure = pairs.find(([left, right]) => left?.ok && right && !right.ok)?.[1]
+/** A hop, and all the hops that its values came from. */
+function hopsBehind(failure: Step | undefined, bad: Model): Set<number | undefined> {
   const sources = new Map<number, number[]>()
   for (const { from, to } of bad.lineage) append(sources, to, from)
   const hops = new Set(failure ? [failure.index] : [])

@@ -9,9 +9,8 @@ const PERSONAL_ELEMENTS = /^(?:NameID|AttributeValue)$/
 
 /** HTML or XML. A tag is written anew only when one of its attributes held a secret. */
 export function maskMarkup(source: string, masker: Masker): string {
-  // A page that was cut short may end inside a tag.
-  const cut = /<[a-z][^<>]*$/i.test(source.slice(source.lastIndexOf('<')))
-  const markup = cut ? `${source}"'">` : source
+  const ending = missingEnding(source)
+  const markup = source + ending
   let result = ''
   let copied = 0
   let textKind: FieldKind = 'plain'
@@ -48,7 +47,14 @@ export function maskMarkup(source: string, masker: Masker): string {
   )
   parser.end(markup)
   copyText(markup.length)
-  return cut ? result.replace(/"'">$/, '') : result
+  return result.slice(0, result.length - ending.length)
+}
+
+/** What would close the tag in which a page was cut short, if it was. */
+function missingEnding(source: string): string {
+  const tail = source.slice(source.lastIndexOf('<'))
+  if (!/^<[a-z][^>]*$/i.test(tail)) return ''
+  return `${/["']/.exec(tail.replace(/"[^"]*"|'[^']*'/g, ''))?.[0] ?? ''}>`
 }
 
 function maskTag(tag: string, attributes: Record<string, string>, masker: Masker, closed: boolean): string | undefined {
