@@ -102,6 +102,7 @@ const SERVER = [
   text('redirectUri', 'Redirect URI'),
   field('switch', 'omitResource', 'Leave resource out'),
   field('switch', 'par', 'Push the authorization request (PAR)'),
+  field('switch', 'dpop', 'Bind this server’s tokens with DPoP'),
   field('map', 'authorizationParams', 'Extra authorization parameters'),
   field('map', 'tokenParams', 'Extra token parameters'),
   field('map', 'headers', 'Extra headers', VARIABLE_HINT),

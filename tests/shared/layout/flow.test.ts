@@ -1,0 +1,106 @@
+import { readdirSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { importFiles } from '../../../src/main/capture/import-files'
+import { analyze } from '../../../src/shared/analysis/analyze'
+import { layoutFlow } from '../../../src/shared/layout/flow'
+import { layoutMap } from '../../../src/shared/layout/map'
+import { layoutSequence } from '../../../src/shared/layout/sequence'
+import { API, AS_A, AS_B, AT, failingAt, healthyChain, hop, traceOf } from '../../support/traces'
+import { expectTidy } from './support'
+
+const wrongAudience = () =>
+  failingAt(healthyChain({ exchange: { resource: API }, grant: { aud: API } }).trace, AT.grant, {
+    json: { error: 'invalid_grant' },
+  })
+const cardOf = (layout, index) => layout.cards.find(({ hops }) => hops.includes(index))
+
+test('lanes are grouped by trust domain, home first', async () => {
+  const { bands, lanes } = layoutFlow(await analyze(healthyChain().trace))
+  const inside = (band) =>
+    lanes.filter(({ x }) => x > band.x && x < band.x + band.width).map(({ party }) => party.address)
+  expect(bands.map(inside)).toEqual([['as.a.example'], ['as.b.example', 'api.b.example']])
+})
+
+test.each([600, 930])('every token is labelled on its way, in %i pixels', async (width) => {
+  const { wires } = layoutFlow(await analyze(healthyChain().trace), { width })
+  expect(wires.filter(({ kind }) => kind === 'token').map(({ label }) => label?.text.split(' · ')[0])).toEqual([
+    'code',
+    'access token',
+    'JWT grant',
+    'access token',
+  ])
+})
+
+test('a redirect chain folds into one card until it is unfolded', async () => {
+  const analysis = await analyze(healthyChain().trace)
+  expect(cardOf(layoutFlow(analysis), AT.callback)).toMatchObject({ number: '5–6', chain: 'folded' })
+  const unfolded = layoutFlow(analysis, { unfolded: new Set([AT.authorization]) })
+  expect(cardOf(unfolded, AT.callback).hops).toEqual([AT.callback])
+  expect(cardOf(unfolded, AT.authorization).chain).toBe('unfolded')
+})
+
+test('senders are named only where more than one party sends', async () => {
+  const call = (sender) => hop(`GET ${API}`, {}, { status: 401, headers: { 'www-authenticate': 'Bearer' } }, { sender })
+  const senders = async (...names) =>
+    layoutFlow(await analyze(traceOf(names.map(call)))).cards.flatMap(({ sender }) => sender ?? [])
+  expect(await senders('client', 'client')).toEqual([])
+  expect(await senders('client', 'attacker')).toEqual(['client', 'attacker'])
+})
+
+test('a failure marks its cause, its symptom, the value between them and the call that was never made', async () => {
+  const layout = layoutFlow(await analyze(wrongAudience()))
+  expect(cardOf(layout, AT.exchange).blame).toBe('cause')
+  expect(cardOf(layout, AT.grant)).toMatchObject({ blame: 'symptom', status: 400, trouble: 'invalid_grant' })
+  expect(layout.wires.filter(({ kind }) => kind === 'wrong').map(({ hop: to }) => to)).toEqual([AT.grant])
+  expect(layout.cards.at(-1)).toMatchObject({ title: 'Call the API', state: 'not-reached' })
+})
+
+test('nothing is called missing while hops may still come', async () => {
+  const { cards } = layoutFlow(await analyze(wrongAudience()), { running: true })
+  expect(cards.filter(({ hops }) => hops.length === 0)).toEqual([])
+})
+
+test('a browser’s capture shows the redemption that it cannot hold as not observed', async () => {
+  const capture = { files: [], noise: 0, notes: [], fromBrowser: true }
+  const signIn = healthyChain().trace.hops.slice(AT.authorization, AT.callback + 1)
+  const { cards } = layoutFlow(await analyze(traceOf(signIn, { capture })))
+  expect(cards.at(-1)).toMatchObject({ title: 'Redeem code', state: 'unobserved', hops: [] })
+})
+
+test('in the Sequence view a server answers after the requests that it made to do so', async () => {
+  const outer = hop(
+    `POST ${AS_B}/token`,
+    { form: { grant_type: 'client_credentials' } },
+    { json: { access_token: 'abcdefgh' } },
+  )
+  const inner = hop(`GET ${AS_A}/jwks`, {}, { json: { keys: [] } }, { sender: AS_B })
+  const { messages } = layoutSequence(await analyze(traceOf([outer, inner])))
+  expect(messages.map(({ id }) => id)).toEqual(['request-0', 'request-1', 'response-1', 'response-0'])
+})
+
+test('the Map tells trust from refusal', async () => {
+  const fromBToA = async (trace) => {
+    const { wires, places } = layoutMap(await analyze(trace))
+    const idOf = (address) => places.find(({ party }) => party.address === address).id
+    return wires
+      .filter(({ id }) => id.startsWith(`${idOf('as.b.example')}>${idOf('as.a.example')}`))
+      .map(({ text }) => text)
+  }
+  expect(await fromBToA(healthyChain().trace)).toContain('trusts its grants')
+  expect(await fromBToA(wrongAudience())).toContain('refused its grant')
+})
+
+test.each(readdirSync('resources/captures').filter((name) => name.endsWith('.har')))(
+  '%s is drawn tidily',
+  async (name) => {
+    const analysis = await analyze((await importFiles([`resources/captures/${name}`])).trace)
+    const [flow, sequence, map] = [
+      layoutFlow(analysis, { width: 600 }),
+      layoutSequence(analysis, { width: 600 }),
+      layoutMap(analysis),
+    ]
+    expectTidy(flow, flow.cards)
+    expectTidy(sequence, sequence.messages)
+    expectTidy(map, map.places)
+  },
+)
