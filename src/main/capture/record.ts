@@ -39,6 +39,7 @@ export async function recordBrowser(options: RecordOptions): Promise<HopRequest 
   const finished = new Promise<HopRequest | undefined>((resolve) => {
     finish = resolve
   })
+  let isOver = false
   const stop = () => finish()
   signal?.addEventListener('abort', stop)
   browser.on('disconnected', stop)
@@ -51,9 +52,10 @@ export async function recordBrowser(options: RecordOptions): Promise<HopRequest 
     if (!headless) context.on('dialog', () => {})
 
     const selection = new LiveSelection()
-    const reportUnanswered = await watchBrowser(browser, context, {
+    const stopWatching = await watchBrowser(browser, context, {
       answer: (request) => (until?.(request) ? LAST_PAGE : undefined),
       ended(exchange) {
+        if (isOver) return
         const { hop } = exchange
         const chosen = selection.add(exchange)
         const isLast = hop.response === LAST_PAGE
@@ -63,6 +65,7 @@ export async function recordBrowser(options: RecordOptions): Promise<HopRequest 
         if (capture) recorder.updateContext({ capture: { ...capture, noise: selection.noise } })
         // Where nobody can see the browser, nobody can try again after a page fails to load.
         const isStuck = headless && hop.sender === 'browser' && hop.error && hop.error.kind !== 'cancelled'
+        isOver = isLast
         if (isLast) finish(hop.request)
         else if (isStuck && chosen.includes(hop)) stop()
       },
@@ -71,9 +74,10 @@ export async function recordBrowser(options: RecordOptions): Promise<HopRequest 
     // A failure to load is recorded as a hop.
     page.goto(url, { timeout: 0, waitUntil: 'commit' }).catch(() => undefined)
     const last = await finished
-    if (!last) reportUnanswered()
+    if (!last) await stopWatching()
     return last
   } finally {
+    isOver = true
     signal?.removeEventListener('abort', stop)
     await browser.close()
   }

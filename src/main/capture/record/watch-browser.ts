@@ -1,20 +1,10 @@
-import type { Browser, BrowserContext, CDPSession } from 'playwright-core'
-import { type Header, headerValue, mediaType } from '../../../shared/http/headers'
+import { randomUUID } from 'node:crypto'
+import { setTimeout as delay } from 'node:timers/promises'
+import type { Browser, BrowserContext, Request } from 'playwright-core'
 import type { Hop, HopRequest, HopResponse } from '../../../shared/trace/types'
-import { responseBody } from '../har/bodies'
 import { networkError } from '../network-errors'
-import { type Exchange, purposeOf, senderOf } from '../select/exchange'
-
-/** The parts of the DevTools protocol's `Fetch.requestPaused` that are used. */
-interface Paused {
-  requestId: string
-  resourceType: string
-  request: { method: string; url: string; urlFragment?: string; headers: Record<string, string>; postData?: string }
-  responseStatusCode?: number
-  responseStatusText?: string
-  responseHeaders?: { name: string; value: string }[]
-  responseErrorReason?: string
-}
+import { type Exchange, purposeOf } from '../select/exchange'
+import { type Details, exchangeOf, type Paused, rawHeaders, responseOf, withDetails } from './devtools'
 
 export interface Watcher {
   /** May answer a request in place of the network. */
@@ -23,32 +13,49 @@ export interface Watcher {
   ended(exchange: Exchange): void
 }
 
-/** Waiting for a body holds up the page, so only types that end soon and matter to OAuth are read. */
-const READ_TYPE = /^(text\/(html|plain)|application\/([\w.-]+\+)?(json|jwt|x-www-form-urlencoded))$/
-const LARGEST_READ = 2 * 1024 * 1024
+/** How long a response waits for its raw headers. They never come for a request that belongs to no page. */
+const DETAILS_MS = 2000
+
+interface Flight {
+  exchange: Exchange
+  /** Settles when Playwright reports the same request. */
+  details: Promise<Details>
+  ended?: boolean
+  report?(details: Details | Promise<Details>): void
+}
 
 /**
- * Pauses each request of the whole browser. Playwright's own events would miss preflights, cannot stop a redirect, and
- * lose the body of a token response when the page moves on at once. Returns the function that reports what is still open.
+ * Pauses each request of the whole browser. Playwright's events alone would miss preflights, could not stop a redirect,
+ * and would lose a token response when the page moves on at once. They do have what a paused request lacks:
+ * `Set-Cookie`, and the reason for a failure. Returns the function that ends the watch.
  */
-export async function watchBrowser(browser: Browser, context: BrowserContext, watcher: Watcher): Promise<() => void> {
+export async function watchBrowser(browser: Browser, context: BrowserContext, watcher: Watcher) {
   const session = await browser.newBrowserCDPSession()
-  const open = new Map<string, Exchange>()
+  const flights = new Map<string, Flight>()
+  let reported = Promise.resolve()
 
-  function end(id: string, outcome: Partial<Hop>): void {
-    const exchange = open.get(id)
-    if (!exchange) return
-    open.delete(id)
-    watcher.ended({
-      ...exchange,
-      hop: { ...exchange.hop, durationMs: Date.now() - exchange.hop.startedAt, ...outcome },
+  /** Reports requests in the order in which they ended, however long the details of each take. */
+  function end(id: string, outcome: Partial<Hop>, wantsDetails = false): void {
+    const flight = flights.get(id)
+    if (!flight || flight.ended) return
+    flight.ended = true
+    const { exchange } = flight
+    const hop = { ...exchange.hop, durationMs: Date.now() - exchange.hop.startedAt, ...outcome }
+    const details = wantsDetails ? Promise.race([flight.details, delay(DETAILS_MS, {})]) : {}
+    reported = reported.then(async () => {
+      watcher.ended({ ...exchange, hop: withDetails(hop, await details) })
+      flights.delete(id)
     })
   }
 
   async function onRequest(paused: Paused): Promise<void> {
     const { requestId } = paused
     const exchange = exchangeOf(paused)
-    open.set(requestId, exchange)
+    let report: Flight['report']
+    const details = new Promise<Details>((resolve) => {
+      report = resolve
+    })
+    flights.set(requestId, { exchange, details, report })
     const response = watcher.answer(exchange.hop.request)
     if (response) {
       await session.send('Fetch.fulfillRequest', {
@@ -65,11 +72,24 @@ export async function watchBrowser(browser: Browser, context: BrowserContext, wa
   }
 
   async function onResponse(paused: Paused): Promise<void> {
-    const { requestId, responseStatusCode, responseErrorReason } = paused
-    if (responseStatusCode) end(requestId, { response: await responseOf(session, paused, responseStatusCode) })
-    // The reason given here is vague. For all but a preflight, `requestfailed` follows with the real one.
-    else if (paused.request.method === 'OPTIONS') end(requestId, { error: networkError(responseErrorReason) })
+    const { requestId, responseStatusCode: status, responseErrorReason, request } = paused
+    const outcome = status
+      ? { response: await responseOf(session, paused, status) }
+      : { error: networkError(responseErrorReason) }
+    end(requestId, outcome, request.method !== 'OPTIONS')
     await session.send('Fetch.continueRequest', { requestId })
+  }
+
+  /** Gives the details to the oldest such request that has none yet, and returns its id. */
+  function supply(seen: Request, details: Details | Promise<Details>): string | undefined {
+    for (const [id, flight] of flights) {
+      const { method, url } = flight.exchange.hop.request
+      if (!flight.report || method !== seen.method() || url.split('#')[0] !== seen.url()) continue
+      flight.report(details)
+      flight.report = undefined
+      return id
+    }
+    return undefined
   }
 
   session.on('Fetch.requestPaused', (paused) => {
@@ -77,37 +97,37 @@ export async function watchBrowser(browser: Browser, context: BrowserContext, wa
     // It rejects when the page or the browser has gone meanwhile, and then nobody is waiting.
     ;(answered ? onResponse(paused) : onRequest(paused)).catch(() => undefined)
   })
+  context.on('response', (response) =>
+    supply(
+      response.request(),
+      rawHeaders(response).catch(() => ({})),
+    ),
+  )
   context.on('requestfailed', (failed) => {
-    const isFailed = ({ request }: Hop) =>
-      request.method === failed.method() && request.url.split('#')[0] === failed.url()
-    const [id] = [...open].find(([, { hop }]) => isFailed(hop)) ?? []
-    if (id) end(id, { error: networkError(failed.failure()?.errorText) })
+    const failure = failed.failure()?.errorText
+    const id = supply(failed, { failure })
+    if (id) end(id, { error: networkError(failure) })
+    // What a preflight or a content policy stopped was never paused.
+    else if (!failed.existingResponse()) {
+      const request = {
+        method: failed.method(),
+        url: failed.url(),
+        headers: failed.headers(),
+        postData: failed.postData() ?? undefined,
+      }
+      const unsent = randomUUID()
+      flights.set(unsent, {
+        exchange: exchangeOf({ request, resourceType: failed.resourceType() }),
+        details: Promise.resolve({}),
+      })
+      end(unsent, { error: networkError(failure) })
+    }
   })
   await session.send('Fetch.enable', { patterns: [{ urlPattern: 'http*' }] })
 
-  return () => {
-    for (const id of [...open.keys()]) {
+  return function stopWatching(): Promise<void> {
+    for (const id of flights.keys())
       end(id, { error: { kind: 'cancelled', message: 'The recording ended before an answer came.' } })
-    }
+    return reported
   }
-}
-
-function exchangeOf({ request: { method, url, urlFragment = '', headers, postData }, resourceType }: Paused): Exchange {
-  const request: HopRequest = { method, url: url + urlFragment, headers: Object.entries(headers) }
-  if (postData !== undefined) request.body = postData
-  const use = resourceType.toLowerCase()
-  return { hop: { startedAt: Date.now(), durationMs: 0, sender: senderOf(request, use), request }, resourceType: use }
-}
-
-async function responseOf(session: CDPSession, paused: Paused, status: number): Promise<HopResponse> {
-  const headers = (paused.responseHeaders ?? []).map(({ name, value }): Header => [name, value])
-  const response = { status, statusText: paused.responseStatusText, headers }
-  const type = mediaType(headers) ?? ''
-  const isRedirect = status >= 300 && status < 400
-  if (isRedirect || !READ_TYPE.test(type) || Number(headerValue(headers, 'content-length')) > LARGEST_READ)
-    return response
-  const read = await session.send('Fetch.getResponseBody', { requestId: paused.requestId }).catch(() => undefined)
-  if (!read) return response
-  const content = { text: read.body, size: read.body.length, encoding: read.base64Encoded ? 'base64' : undefined }
-  return { ...response, ...responseBody(content, type) }
 }
