@@ -1,4 +1,5 @@
 import type { CheckInfo, PassiveCheck } from './define'
+import type { ProbeCheck } from './define-probe'
 import * as apiCall from './passive/api-call'
 import * as authorizationRequest from './passive/authorization-request'
 import * as authorizationResponse from './passive/authorization-response'
@@ -25,6 +26,12 @@ import * as tokenResponse from './passive/token-response'
 import * as tokenTarget from './passive/token-target'
 import * as transcription from './passive/transcription'
 import * as transport from './passive/transport'
+import * as apiProbes from './probes/api'
+import * as errorCodeProbe from './probes/error-code'
+import * as exchangeProbes from './probes/exchange'
+import * as grantProbes from './probes/grant'
+import * as signInProbes from './probes/sign-in'
+import * as tokenEndpointProbes from './probes/token-endpoint'
 
 /** Every export of these modules is a check. Bundlers order exports differently, hence the sort. */
 function topic<Check extends CheckInfo>(title: string, ...modules: Record<string, Check>[]) {
@@ -43,12 +50,25 @@ export const PASSIVE_TOPICS = [
   topic<PassiveCheck>('Calling the API', apiCall, tokenTarget),
 ]
 
+export const PROBE_TOPICS = [
+  topic<ProbeCheck>('Probes of the sign-in', signInProbes),
+  topic<ProbeCheck>('Probes of the token endpoint', tokenEndpointProbes, errorCodeProbe),
+  topic<ProbeCheck>('Probes of the exchange', exchangeProbes),
+  topic<ProbeCheck>('Probes of the grant', grantProbes),
+  topic<ProbeCheck>('Probes of the API', apiProbes),
+]
+
 export const PASSIVE_CHECKS = PASSIVE_TOPICS.flatMap(({ checks }) => checks)
+export const PROBE_CHECKS = PROBE_TOPICS.flatMap(({ checks }) => checks)
+export const CHECKS: CheckInfo[] = [...PASSIVE_CHECKS, ...PROBE_CHECKS]
 
-export const CHECKS: CheckInfo[] = [...PASSIVE_CHECKS]
-
-const BY_ID = new Map(CHECKS.map((check) => [check.id, check]))
+const CHECK_BY_ID = new Map(CHECKS.map((check) => [check.id, check]))
+const PROBE_BY_ID = new Map(PROBE_CHECKS.map((check) => [check.id, check]))
 
 export function checkById(id: string): CheckInfo | undefined {
-  return BY_ID.get(id)
+  return CHECK_BY_ID.get(id)
+}
+
+export function probeById(id: string): ProbeCheck | undefined {
+  return PROBE_BY_ID.get(id)
 }

@@ -1,5 +1,6 @@
 import type { HopKind, Model, Step } from '../analysis/model'
 import type { Judgement } from '../analysis/types'
+import { messageOf } from '../errors'
 
 /** What the lists in the app and the docs say of a check. */
 export interface CheckInfo {
@@ -44,4 +45,13 @@ const WORST_FIRST = ['fail', 'warn', 'unknown', 'pass']
 
 export function worstOf(rulings: readonly (Ruling | undefined)[]): Ruling | undefined {
   return WORST_FIRST.map((name) => rulings.find((ruling) => ruling?.verdict === name)).find(Boolean)
+}
+
+/** Traffic may be hostile. A check that it trips costs one verdict, not the analysis. */
+export function guarded(judge: () => Ruling | undefined): Ruling | undefined {
+  try {
+    return judge()
+  } catch (error) {
+    return unknown(`This check could not read the hop: ${messageOf(error)}`)
+  }
 }

@@ -1,17 +1,17 @@
 import type { HopKind, Model, Step } from '../analysis/model'
 import type { Finding } from '../analysis/types'
-import { messageOf } from '../errors'
 import { PASSIVE_CHECKS } from './catalogue'
-import { type PassiveCheck, type Ruling, unknown } from './define'
+import { guarded, type PassiveCheck } from './define'
 import { traffic } from './evidence/traffic'
 import { GATE } from './gates'
+import { judgeProbes } from './judge-probes'
 
 const GATE_IDS: string[] = Object.values(GATE)
 const GATES = PASSIVE_CHECKS.filter((check) => GATE_IDS.includes(check.id))
 
-/** One finding for each check and hop that it applies to, in the order of the hops. */
+/** One finding for each check and hop that it applies to: the passive checks in hop order, then the probes. */
 export function runChecks(model: Model): Finding[] {
-  return judgeSteps(PASSIVE_CHECKS, traffic(model), model)
+  return [...judgeSteps(PASSIVE_CHECKS, traffic(model), model), ...judgeProbes(model)]
 }
 
 /** The failures that must stop our client: those of a gate, on a hop of its own, that the user has not overridden. */
@@ -30,18 +30,9 @@ export function judgeSteps(checks: readonly PassiveCheck[], steps: readonly Step
       checksByKind.get(step.kind) ?? checks.filter(({ on }) => on === 'any' || [on].flat().includes(step.kind))
     checksByKind.set(step.kind, applicable)
     for (const check of applicable) {
-      const ruling = judgeSafely(check, step, model)
+      const ruling = guarded(() => check.judge(step, model))
       if (ruling) findings.push({ check: check.id, hop: step.index, spec: check.spec, ...ruling })
     }
   }
   return findings
-}
-
-/** Traffic may be hostile. A check that it trips costs one verdict, not the analysis. */
-function judgeSafely(check: PassiveCheck, step: Step, model: Model): Ruling | undefined {
-  try {
-    return check.judge(step, model)
-  } catch (error) {
-    return unknown(`This check could not read the hop: ${messageOf(error)}`)
-  }
 }

@@ -45,3 +45,6 @@ export function whyUnreadable(token: Token, name: string): string {
     ? `The ${name} is encrypted.`
     : `The ${name} is opaque, and the trace holds no introspection of it.`
 }
+
+/** These shape the sign-in, and servers leave them out of an access token as they please. */
+export const SIGN_IN_SCOPES = ['openid', 'profile', 'email', 'address', 'phone', 'offline_access']

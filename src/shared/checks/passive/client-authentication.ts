@@ -147,3 +147,30 @@ export const secretForOneServer = defineCheck({
         )
   },
 })
+
+const wildcardUses = stepIndex((step) =>
+  (step.client?.id ?? step.params.get('client_id')) ? step.server?.issuer : undefined,
+)
+
+export const wildcardCredentials = defineCheck({
+  id: 'wildcard-credentials',
+  title: 'Credentials go to a server that the user named',
+  spec: cite('Distributed OAuth', '6.3'),
+  requirements: ['DIST-23'],
+  why: 'A `"*"` entry under `clients` goes to whichever server the API names first.',
+  fix: 'List the client under its issuer in place of `"*"`.',
+  on: [...CLIENT_REQUESTS, 'authorization'],
+  judge(step, model) {
+    const { origin, wildcardIssuer } = model.trace.context
+    const issuer = step.server?.issuer
+    if (
+      origin !== 'run' ||
+      !['client', 'browser'].includes(step.hop.sender) ||
+      wildcardUses.first(model, issuer) !== step
+    )
+      return undefined
+    return issuer === wildcardIssuer
+      ? warn(`The flow's \`"*"\` client is now bound to ${quote(issuer)}, which the API chose.`)
+      : pass(`The client for ${quote(issuer)} is not one that the flow offers to any server.`)
+  },
+})

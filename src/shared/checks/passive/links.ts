@@ -81,7 +81,10 @@ export const resourceUriCovers = defineCheck({
   fix: 'Advertise the URL called, or a parent of it that ends on a path segment, with the same scheme and port.',
   on: API_CALLS,
   judge(step) {
-    const uris = distributedLinks(step)?.resourceUris ?? []
+    // Another host is the host check's finding, so that one fault takes one override.
+    const isHere = (uri: string) =>
+      !isAbsoluteUri(uri) || (parseUrl(uri)?.hostname ?? step.url?.hostname) === step.url?.hostname
+    const uris = distributedLinks(step)?.resourceUris.filter(isHere) ?? []
     if (uris.length === 0) return undefined
     const called = step.hop.request.url
     const stray = uris.find((uri) => !resourceCovers(uri, called))

@@ -19,11 +19,8 @@ import {
   statusOf,
   TOKEN_REQUESTS,
 } from '../evidence/traffic'
-import { askedScopes, beyond } from '../evidence/values'
+import { askedScopes, beyond, SIGN_IN_SCOPES } from '../evidence/values'
 import { duration, quote, quoteAll } from '../wording'
-
-/** These shape the sign-in, and servers leave them out of an access token as they please. */
-const SIGN_IN_SCOPES = ['openid', 'profile', 'email', 'address', 'phone', 'offline_access']
 
 export const tokenResponse = defineCheck({
   id: 'token-response',

@@ -1,0 +1,129 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Model, Step, Token } from '../../shared/analysis/model'
+import type { ProbeCheck } from '../../shared/checks/define-probe'
+import { LEEWAY_SECONDS } from '../../shared/checks/evidence/time'
+import { quote } from '../../shared/checks/wording'
+import { parseUrl } from '../../shared/http/url'
+import type { Hop, HopRequest } from '../../shared/trace/types'
+import type { AuthServer } from '../client/discover-server'
+import type { Session } from '../client/session'
+import { describeAnswer, isSuccess, Stopped } from '../client/stop'
+import type { Sent } from '../net/transport'
+
+export interface ProbeLimits {
+  /** Hosts that the user says are theirs, each with a port or for all ports. */
+  confirmed: string[]
+  /** The least time between two requests. */
+  pauseMs: number
+  /** The longest wait for something to expire. */
+  waitSeconds: number
+  /** Whether an API request other than GET or HEAD may be sent again. */
+  repeatWrites: boolean
+}
+
+/** No accepted control and wrong twin can be made. Its message becomes the `unknown` verdict. */
+export class Unpaired extends Error {}
+
+/** One probe: the steps of the good run that it varies, and how. */
+export interface Procedure {
+  check: ProbeCheck
+  on(model: Model): Step[]
+  run(bench: Bench, step: Step): Promise<void>
+}
+
+type Tag = NonNullable<Hop['probe']>
+const MARGIN_SECONDS = 3
+
+export function isConfirmed(host: string, confirmed: string[]): boolean {
+  return confirmed.includes(host) || confirmed.includes(host.replace(/:\d+$/, ''))
+}
+
+/** Tags, paces and confines all that is sent after the good run. */
+export class Bench {
+  /** What stands in for each token of the run that has expired since. */
+  readonly renewed = new Map<Token, { value: string; issuedAt: number }>()
+  /** The latest from each server that rotates them. */
+  readonly refreshTokens = new Map<AuthServer, string>()
+  private check = ''
+  private lastSentAt = 0
+
+  constructor(
+    readonly session: Session,
+    readonly model: Model,
+    readonly limits: ProbeLimits,
+  ) {}
+
+  /** Every request passes here before it leaves, the redirects of a sign-in too. */
+  async admit({ url }: Pick<HopRequest, 'url'>): Promise<void> {
+    this.requireConfirmed(url)
+    await this.pause(this.lastSentAt + this.limits.pauseMs - Date.now())
+    this.lastSentAt = Date.now()
+  }
+
+  async perform({ check, run }: Procedure, step: Step): Promise<void> {
+    const { recorder } = this.session.options
+    this.check = check.id
+    this.session.probe = { check: check.id, role: 'setup' }
+    try {
+      this.requireConfirmed(step.hop.request.url)
+      await run(this, step)
+    } catch (error) {
+      const isCancelled = error instanceof Stopped && error.stop.reason === 'cancelled'
+      if (isCancelled || !(error instanceof Unpaired || error instanceof Stopped)) throw error
+      const skipped = { check: check.id, hop: step.index, reason: `Not probed. ${error.message}` }
+      recorder.updateContext({ skippedProbes: [...(recorder.trace.context.skippedProbes ?? []), skipped] })
+    }
+  }
+
+  /** Sends the right request. Unless that is accepted, a refusal of the wrong one would prove nothing. */
+  async control(send: () => Promise<Sent>, isAccepted = isSuccess): Promise<Sent> {
+    const sent = await this.tagged({ role: 'control' }, send)
+    if (!isAccepted(sent))
+      throw new Unpaired(`The control at hop ${sent.index + 1} was not accepted: ${describeAnswer(sent)}`)
+    return sent
+  }
+
+  probe(change: string, send: () => Promise<Sent>): Promise<Sent> {
+    return this.tagged({ role: 'probe', change }, send)
+  }
+
+  /** How long to wait for something to expire: past any leeway, if the limit allows that much. */
+  planWait(name: string, secondsLeft: number | undefined, leeway = LEEWAY_SECONDS): number {
+    if (secondsLeft === undefined) throw new Unpaired(`The ${name} does not say when it expires.`)
+    const shortest = Math.ceil(secondsLeft) + MARGIN_SECONDS
+    const wait = [shortest + leeway, shortest].find((seconds) => seconds <= this.limits.waitSeconds)
+    if (wait === undefined)
+      throw new Unpaired(
+        `The ${name} takes ${shortest} s to expire. Allow a wait of that long (\`--wait ${shortest}\`).`,
+      )
+    return wait
+  }
+
+  async wait(name: string, seconds: number): Promise<void> {
+    if (seconds <= 0) return
+    const { onWait } = this.session.options
+    onWait?.({ kind: 'progress', message: `Waiting ${seconds} s for the ${name} to expire` })
+    await this.pause(seconds * 1000).finally(() => onWait?.())
+  }
+
+  private requireConfirmed(url: string): void {
+    const host = parseUrl(url)?.host ?? url
+    if (!isConfirmed(host, this.limits.confirmed))
+      throw new Unpaired(`It would call ${quote(host)}, which you have not confirmed as yours.`)
+  }
+
+  private async pause(milliseconds: number): Promise<void> {
+    if (milliseconds > 0)
+      await sleep(milliseconds, undefined, { signal: this.session.options.signal }).catch(() => undefined)
+    this.session.throwIfCancelled()
+  }
+
+  private async tagged(tag: Omit<Tag, 'check'>, send: () => Promise<Sent>): Promise<Sent> {
+    this.session.probe = { check: this.check, ...tag }
+    try {
+      return await send()
+    } finally {
+      this.session.probe = { check: this.check, role: 'setup' }
+    }
+  }
+}

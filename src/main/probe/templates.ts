@@ -1,0 +1,63 @@
+import type { HopKind, Model, Step } from '../../shared/analysis/model'
+import { isAccepted } from '../../shared/checks/evidence/traffic'
+import { withoutQuery } from '../../shared/http/url'
+
+// The requests of the good run that probes are varied from.
+
+function firstOfEach(steps: Step[], keyOf: (step: Step) => unknown): Step[] {
+  return [...new Map(steps.toReversed().map((step) => [keyOf(step), step])).values()].sort((a, b) => a.index - b.index)
+}
+
+export function acceptedRequests(model: Model, ...kinds: HopKind[]): Step[] {
+  return model.steps.filter((step) => kinds.includes(step.kind) && step.hop.sender === 'client' && isAccepted(step))
+}
+
+const byServer = (step: Step) => step.server
+
+export function exchanges(model: Model): Step[] {
+  return firstOfEach(acceptedRequests(model, 'token-exchange'), byServer)
+}
+
+export function redemptions(model: Model): Step[] {
+  return firstOfEach(acceptedRequests(model, 'jwt-bearer'), byServer)
+}
+
+export function codeRedemptions(model: Model): Step[] {
+  return firstOfEach(
+    acceptedRequests(model, 'token').filter((step) => step.sent.code && step.signIn),
+    byServer,
+  )
+}
+
+export function refreshables(model: Model): Step[] {
+  const requests = acceptedRequests(model, 'token', 'token-exchange', 'jwt-bearer')
+  return firstOfEach(requests.filter((step) => step.refreshToken ?? step.sent.refresh).toReversed(), byServer)
+}
+
+/** One for each server, and one that needs no new sign-in where there is a choice. */
+export function tokenRequests(model: Model, wanted: (step: Step) => unknown = () => true): Step[] {
+  const requests = acceptedRequests(model, 'token', 'token-exchange', 'jwt-bearer').filter(wanted)
+  const needsUser = (step: Step) => Number(Boolean(step.sent.code ?? step.sent.deviceCode))
+  return firstOfEach(
+    requests.toSorted((a, b) => needsUser(a) - needsUser(b)),
+    byServer,
+  )
+}
+
+export function isRead({ hop }: Step): boolean {
+  return hop.request.method === 'GET' || hop.request.method === 'HEAD'
+}
+
+/** One for each API, and one that changes nothing where there is a choice. */
+export function apiCalls(model: Model): Step[] {
+  const calls = acceptedRequests(model, 'resource').filter((step) => step.sent.access)
+  const readsFirst = calls.toSorted((a, b) => Number(isRead(b)) - Number(isRead(a)))
+  return firstOfEach(readsFirst, (step) => step.resource ?? withoutQuery(step.hop.request.url))
+}
+
+export function signInRequests(model: Model): Step[] {
+  return firstOfEach(
+    model.signIns.flatMap(({ requestAt }) => model.steps[requestAt ?? -1] ?? []),
+    byServer,
+  )
+}
