@@ -2,12 +2,13 @@ import type { FaultSummary } from '../../shared/api/runs'
 import { FAULTS } from '../lab/faults/catalogue'
 
 export function listFaults(): FaultSummary[] {
-  return FAULTS.map(({ id, title, description, group, scenario, check }) => ({
+  return FAULTS.map(({ id, title, description, group, scenario, alsoFits, check }) => ({
     id,
     title,
     description,
     group,
     scenario,
+    alsoFits,
     check,
   }))
 }

@@ -19,6 +19,8 @@ export interface FaultSummary {
   group: string
   /** A scenario that it applies to. */
   scenario: string
+  /** Further scenarios that it fits. */
+  alsoFits?: string[]
   /** The check that must catch it. */
   check: string
 }

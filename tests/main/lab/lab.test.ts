@@ -84,7 +84,6 @@ describe('runs', () => {
 
 describe('a lab does not start', () => {
   test.each([
-    [{ notes: { servers: ['z'] } }, 'names the domain "z"'],
     [{ a: { clientDocuments: [{ url: 'https://app.example/c.json', client: 'z' }] } }, 'there is no such client'],
     [{ a: { clientDocuments: [{ url: 'app.example', client: 'app' }] } }, 'not an http or https URL'],
     [{ a: { startupTokens: [{ variable: 'T', type: 'id-token', client: 'app', user: 'z' }] } }, 'has no user `z`'],

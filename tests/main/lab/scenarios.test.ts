@@ -1,5 +1,5 @@
 import { decodeProtectedHeader } from 'jose'
-import { afterAll, expect, test, vi } from 'vitest'
+import { afterAll, expect, test } from 'vitest'
 import { closeLabs } from '../../../src/main/lab/run-in-lab'
 import { listScenarios, loadScenario, scenarioFiles, scenarioIds } from '../../../src/main/lab/scenarios'
 import { analyze } from '../../../src/shared/analysis/analyze'
@@ -240,13 +240,12 @@ test.each(await scenarioIds())('%s succeeds, and shows its feature on the wire',
 })
 
 test('failover ends well whichever server is tried first', async () => {
-  const tried = []
-  for (const draw of [0, 0.999]) {
-    const random = vi.spyOn(Math, 'random').mockReturnValue(draw)
-    const { hops } = await runCleanly('failover').finally(() => random.mockRestore())
-    tried.push(hops.some((hop) => hop.error?.kind === 'refused'))
+  // The choice is random: missing either outcome in 40 runs has a chance of 2 in a million million.
+  const metFailure = new Set()
+  for (let run = 0; run < 40 && metFailure.size < 2; run++) {
+    metFailure.add((await runCleanly('failover')).hops.some((hop) => hop.error?.kind === 'refused'))
   }
-  expect(tried.sort()).toEqual([false, true])
+  expect(metFailure).toEqual(new Set([true, false]))
 })
 
 test.each([

@@ -1,4 +1,3 @@
-import { InputError } from '../../../shared/errors'
 import type { ApiWeakness } from '../../../shared/federation/lab-options'
 import type { FederationApi, FederationDomain } from '../../../shared/federation/schema'
 import { Caller } from '../site/caller'
@@ -24,8 +23,9 @@ export class Resource {
   ) {
     this.now = clockOf(api)
     this.caller = new Caller(site, api.resource, api.id, this.now)
-    this.first = (api.servers ?? [domain.id]).map((id) => this.domainWithId(id))
-    this.later = api.moves ? [this.domainWithId(api.moves.to)] : this.first
+    const domains = (ids: string[]) => ids.flatMap((id) => site.policy.domain(id) ?? [])
+    this.first = domains(api.servers ?? [domain.id])
+    this.later = api.moves ? domains([api.moves.to]) : this.first
   }
 
   /** The domains whose servers it names, and whose tokens it accepts, at this moment. */
@@ -35,11 +35,5 @@ export class Resource {
 
   skips(validation: ApiWeakness): boolean {
     return this.api.weaknesses?.includes(validation) ?? false
-  }
-
-  private domainWithId(id: string): FederationDomain {
-    const domain = this.site.policy.domain(id)
-    if (!domain) throw new InputError(`The API "${this.api.id}" names the domain "${id}", and there is no such domain.`)
-    return domain
   }
 }

@@ -1,6 +1,7 @@
 import { ASSERTION_FAULTS } from './assertion'
 import { CLIENT_AUTHENTICATION_FAULTS } from './client-authentication'
 import { CLOCKS_FAULTS } from './clocks'
+import { CONNECTION_FAULTS } from './connection'
 import { DISCOVERY_FAULTS } from './discovery'
 import { EXCHANGE_FAULTS } from './exchange'
 import type { Fault } from './fault'
@@ -8,7 +9,6 @@ import { KEYS_FAULTS } from './keys'
 import { POSSESSION_FAULTS } from './possession'
 import { RESOURCE_FAULTS } from './resource'
 import { SIGN_IN_FAULTS } from './sign-in'
-import { TLS_FAULTS } from './tls'
 
 export const FAULTS: Fault[] = [
   ...DISCOVERY_FAULTS,
@@ -19,6 +19,6 @@ export const FAULTS: Fault[] = [
   ...ASSERTION_FAULTS,
   ...KEYS_FAULTS,
   ...CLOCKS_FAULTS,
-  ...TLS_FAULTS,
+  ...CONNECTION_FAULTS,
   ...POSSESSION_FAULTS,
 ]

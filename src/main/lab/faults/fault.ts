@@ -15,8 +15,6 @@ export interface Changes {
 
 /** A fault is only data: it changes the federation or the flow, and the parties then behave as those say. */
 export interface Fault extends FaultSummary {
-  /** Further scenarios that it fits. */
-  alsoFits?: string[]
   changes: Changes
 }
 

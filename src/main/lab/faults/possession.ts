@@ -1,4 +1,4 @@
-import { inGroup, issues, sends } from './fault'
+import { inGroup, sends } from './fault'
 
 export const POSSESSION_FAULTS = inGroup('Proof of possession', [
   {
@@ -64,15 +64,5 @@ export const POSSESSION_FAULTS = inGroup('Proof of possession', [
     scenario: 'dpop-nonces',
     check: 'dpop-nonce',
     changes: sends({ on: 'token', proof: { claims: { nonce: null } } }),
-  },
-  {
-    id: 'certificate-not-the-bound-one',
-    title: 'The token is bound to another certificate',
-    description: 'The server binds the token to its load balancer’s certificate, and not to the client’s.',
-    scenario: 'certificate-bound',
-    check: 'certificate-binding',
-    changes: issues('a', {
-      accessToken: { claims: { cnf: { 'x5t#S256': 'bwcK0esc3ACC3DB2Y5_lESsXE8o9ltc05O89jdN-dg2' } } },
-    }),
   },
 ])

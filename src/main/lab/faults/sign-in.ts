@@ -121,6 +121,9 @@ export const SIGN_IN_FAULTS = inGroup('Sign-in', [
     description: 'The refresh request adds a scope that Ada never granted.',
     scenario: 'refresh',
     check: 'refresh-within-grant',
-    changes: sends({ on: 'token', nth: 2, params: { scope: '{value} calendar.write' } }),
+    changes: {
+      ...sends({ on: 'token', nth: 2, params: { scope: '{value} calendar.write' } }),
+      apis: { calendar: { scopes: ['calendar.write'] } },
+    },
   },
 ])
