@@ -4,7 +4,16 @@ import { traffic } from '../checks/evidence/traffic'
 import type { Stop } from '../trace/types'
 import { explain, explainRefusal } from './explain'
 import type { Symptom } from './rule'
-import { clientIdOf, endpointOf, isApiCall, isFrontChannel, isMetadata, isTokenRequest, statusOf } from './steps'
+import {
+  clientIdOf,
+  endpointOf,
+  isApiCall,
+  isFrontChannel,
+  isMetadata,
+  isSentToLogin,
+  isTokenRequest,
+  statusOf,
+} from './steps'
 import { failedStages, findSymptoms } from './symptoms'
 
 /** Rules may scan the trace, so a bound on the symptoms examined is what keeps the whole linear. */
@@ -14,7 +23,8 @@ const CERTAINTIES = ['proven', 'likely', 'unknown']
 export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome; diagnoses: Diagnosis[] } {
   const steps = traffic(model)
   const { origin, stop } = model.trace.context
-  if (!stop && steps.every((step) => step.kind === 'other')) return { outcome: 'empty', diagnoses: [] }
+  if (!stop && steps.every((step) => step.kind === 'other' && !isSentToLogin(step)))
+    return { outcome: 'empty', diagnoses: [] }
   // Our own client says when it gives up. Until then, whatever it meets may yet be an expected bump.
   if (origin === 'run' && !stop) return { outcome: 'succeeded', diagnoses: [] }
 
@@ -39,6 +49,11 @@ function symptomsOfRun(stop: Stop, model: Model, steps: Step[]): Symptom[] {
   const nested = found.filter(
     (symptom) => symptom.step.index > step.index && symptom.step.hop.sender !== step.hop.sender,
   )
+  // In a series of nonce demands, the first retry is where the client went wrong.
+  const firstAlike = found.find(
+    (one) => step.oauthError?.code === 'use_dpop_nonce' && lookOf(one.step) === lookOf(step),
+  )
+  if (firstAlike) return [firstAlike]
   return [...nested.reverse(), found.find((symptom) => symptom.step === step) ?? { step, stages: stagesOfStop(step) }]
 }
 
@@ -51,6 +66,10 @@ function stagesOfStop(step: Step): Symptom['stages'] {
   return isApiCall(step) ? ['delivery'] : ['discovery', 'delivery']
 }
 
+function lookOf(step: Step): string {
+  return JSON.stringify([endpointOf(step), statusOf(step), step.oauthError?.code, clientIdOf(step)])
+}
+
 function sample(symptoms: Symptom[]): Symptom[] {
   const counts = new Map<string, number>()
   const varied = [
@@ -58,13 +77,7 @@ function sample(symptoms: Symptom[]): Symptom[] {
   ]
     .reverse()
     .filter(({ step, tentative }) => {
-      const look = JSON.stringify([
-        endpointOf(step),
-        statusOf(step),
-        step.oauthError?.code,
-        clientIdOf(step),
-        tentative,
-      ])
+      const look = `${lookOf(step)} ${tentative}`
       counts.set(look, (counts.get(look) ?? 0) + 1)
       return tentative || (counts.get(look) ?? 0) <= MOST_SYMPTOMS.alike
     })
@@ -79,8 +92,11 @@ function rank(model: Model, diagnoses: Diagnosis[]): Diagnosis[] {
   const flowOf = ({ symptom }: Diagnosis) => model.steps[symptom]?.flow
   const placeOf = ({ symptom }: Diagnosis) => model.steps[symptom]?.url?.origin
   const isKnown = ({ certainty }: Diagnosis) => certainty !== 'unknown'
+  // A token endpoint's refusal says more than the callback or the call that failed around it.
+  const telling = ({ symptom }: Diagnosis) => Number(model.steps[symptom]?.client !== undefined)
+  const unknown = diagnoses.filter((one) => !isKnown(one)).sort((a, b) => telling(b) - telling(a))
   const kept: Diagnosis[] = []
-  for (const diagnosis of [...diagnoses.filter(isKnown), ...diagnoses.filter((one) => !isKnown(one))]) {
+  for (const diagnosis of [...diagnoses.filter(isKnown), ...unknown]) {
     const repeats = kept.some((other) =>
       isKnown(diagnosis)
         ? other.hop === diagnosis.hop ||

@@ -3,6 +3,7 @@ import type { Diagnosis, Finding } from '../analysis/types'
 import { checkById } from '../checks/catalogue'
 import { traffic } from '../checks/evidence/traffic'
 import type { Stop } from '../trace/types'
+import { exhibits } from './exhibits'
 import { pathBetween } from './lineage'
 import { notShown } from './not-shown'
 import type { Cause, Inquiry, Rule, Symptom } from './rule'
@@ -26,14 +27,25 @@ export function explain(symptom: Symptom, model: Model, findings: Finding[]): Di
   for (const rule of RULES) {
     const cause = rule.on.some((stage) => symptom.stages.includes(stage)) ? rule.find(inquiry) : undefined
     const weight = cause ? weigh(rule, cause, inquiry) : 0
-    if (cause && weight > (best?.weight ?? 0)) best = { id: rule.id, cause, weight }
+    if (cause && weight > (best?.weight ?? 0)) best = { id: rule.id, cause: { about: rule.about, ...cause }, weight }
   }
   if (vendor && !symptom.tentative && (best?.weight ?? 0) < KNOWN_ERROR) {
     const summary = `${vendor.vendor} gives the reason. ${vendor.meaning}`
     const cause = { ...notShown(inquiry), title: vendor.title, summary, fix: vendor.fix, nextSteps: [vendor.log] }
     return assemble('vendor-error', { ...cause, certainty: 'likely' }, symptom.step, model, vendor)
   }
-  if (best) return assemble(best.id, best.cause, symptom.step, model, vendor)
+  if (best) {
+    const { hop, about = [], evidence = [] } = best.cause
+    const shown = exhibits(inquiry, hop, about.slice(0, about[0] === 'client' ? 2 : 1))
+    const cause = { ...best.cause, evidence: [...evidence, ...shown] }
+    return assemble(
+      best.id,
+      best.weight > WEIGHT.possible ? cause : asSuspect(cause, inquiry),
+      symptom.step,
+      model,
+      vendor,
+    )
+  }
   return symptom.tentative ? undefined : assemble('not-shown', notShown(inquiry), symptom.step, model)
 }
 
@@ -73,8 +85,23 @@ function weigh(rule: Rule, cause: Cause, { step, error, said, tentative }: Inqui
   // At sign-in this code is the user's or the policy's no, unless the server says otherwise.
   if (error === 'access_denied' && isFrontChannel(step) && !named) return 0
   // A server that names the grant has accepted the client, as a rule.
-  const clientPassed = error === 'invalid_grant' && about[0] === 'client' && !named
-  return clientPassed ? WEIGHT[cause.certainty] / 4 : WEIGHT[cause.certainty] + (named ? NAMED_BY_SERVER : 0)
+  const clientPassed =
+    error === 'invalid_grant' &&
+    about[0] === 'client' &&
+    !named &&
+    step.params.get('grant_type') !== 'client_credentials'
+  return clientPassed
+    ? cause.certainty === 'proven'
+      ? WEIGHT.possible + 1
+      : WEIGHT.possible / 2
+    : WEIGHT[cause.certainty] + (named ? NAMED_BY_SERVER : 0)
+}
+
+/** A guess is offered as one: the diagnosis says that the cause is not shown, and what else to check. */
+function asSuspect(cause: Cause, inquiry: Inquiry): Account {
+  const { fix, nextSteps = [] } = notShown(inquiry)
+  const summary = `The traffic does not prove the cause, but there is a suspect. ${capitalised(cause.summary)}`
+  return { ...cause, summary, nextSteps: [fix, ...nextSteps], certainty: 'unknown' }
 }
 
 type Account = Omit<Cause, 'certainty'> & { certainty: Cause['certainty'] | 'unknown' }

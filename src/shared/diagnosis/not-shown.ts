@@ -1,6 +1,7 @@
 import type { Step } from '../analysis/model'
+import { exhibits } from './exhibits'
 import type { Cause, Inquiry } from './rule'
-import { askedAt, clientIdOf, isApiCall, isFrontChannel, isTokenRequest, originOf, param, statusOf } from './steps'
+import { askedAt, clientIdOf, isApiCall, isFrontChannel, isTokenRequest, originOf, statusOf } from './steps'
 import { hopName, quote } from './wording'
 
 const CLIENT_LOG = "Read the client's own log: it decided to stop, and the wire does not show why."
@@ -99,21 +100,14 @@ function account({ step, stages, error, said, model }: Inquiry): [title: string,
   ]
 }
 
-const TELLING_PARAMETERS = ['grant_type', 'client_id', 'redirect_uri', 'scope', 'resource', 'audience']
-const TELLING_CLAIMS = ['iss', 'aud', 'scope', 'scp']
-
 /** An honest account of a failure whose cause is not in the traffic. */
 export function notShown(inquiry: Inquiry): Omit<Cause, 'certainty'> & { certainty: 'unknown' } {
   const { step, findings, model } = inquiry
   const [title, summary, next] = account(inquiry)
   const [fix = 'Correct what the message names, and run again.', ...nextSteps] = [...next, ...whatIsMissing(inquiry)]
   const request = (isFrontChannel(step) && model.steps[step.signIn?.requestAt ?? -1]) || step
-  const claims = (step.sent.access ?? step.sent.subject ?? step.sent.assertion)?.claims ?? {}
   const evidence = [
-    ...TELLING_PARAMETERS.flatMap((name) =>
-      param(request, name) ? `Sent ${quote(`${name}=${param(request, name)}`)}` : [],
-    ),
-    ...TELLING_CLAIMS.flatMap((name) => (name in claims ? `The token's ${quote(name)} is ${quote(claims[name])}` : [])),
+    ...exhibits(inquiry, request.index, ['request', 'client', 'redirect', 'audience', 'scope']),
     ...findings
       .filter(({ hop, verdict }) => hop === step.index && verdict === 'fail')
       .map(({ message }) => `Also wrong here: ${message}`),

@@ -6,6 +6,7 @@ import {
   endpointOf,
   isApiCall,
   isFrontChannel,
+  isSentToLogin,
   isTokenRequest,
   isUnreadable,
   originOf,
@@ -27,6 +28,7 @@ export class Recovery {
   constructor(model: Model, steps: Step[]) {
     this.#model = model
     for (const step of steps) {
+      if (!isOutage(step)) this.#note(key(step, 'answer', endpointOf(step)), step.index)
       if (!step.ok || step.hop.pending || step.hop.unobserved) continue
       if (isApiCall(step)) this.#noteApiCall(step)
       else if (isFrontChannel(step)) this.#noteSignIn(step)
@@ -40,6 +42,7 @@ export class Recovery {
 
   #goalsOf(step: Step): string[] {
     const origin = originOf(step)
+    if (isSentToLogin(step)) return [key(step, 'path', pathOf(step)), 'any sign-in']
     if (isApiCall(step) || step.kind === 'preflight') {
       const goals = [key(step, 'fresh token', origin), key(step, 'call', callOf(step))]
       if (statusOf(step) === 403) return goals
@@ -48,8 +51,11 @@ export class Recovery {
     }
     const client = clientIdOf(step)
     const again = [`new client ${origin}`]
-    const outage = statusOf(step) === 0 || statusOf(step) === 429 || statusOf(step) >= 500
-    if (outage) again.push(`token in flow ${step.flow}`)
+    const outage = isOutage(step)
+    if (outage) again.push(`token in flow ${step.flow}`, key(step, 'answer', endpointOf(step)))
+    // A browser may fail to hand over a response that the client got all the same, as with an app's own scheme.
+    if (isFrontChannel(step) && step.hop.error) again.push(`redeemed sign-in ${step.signIn?.hops[0]}`)
+    if (step.kind === 'callback' && !step.oauthError && !step.hop.error) return [`sign-in ${client}`]
     if (isFrontChannel(step)) return [...again, `sign-in ${client}`, `sign-in in flow ${step.flow}`]
     if (!isTokenRequest(step)) return [...again, key(step, 'endpoint', endpointOf(step)), `token in flow ${step.flow}`]
 
@@ -88,7 +94,7 @@ export class Recovery {
     const at = step.kind === 'callback' ? step.index : (step.signIn?.responseAt ?? step.index)
     this.#note(`sign-in ${clientIdOf(step)}`, at)
     this.#note(`sign-in in flow ${step.flow}`, at)
-    this.#noteNewClient(step)
+    this.#note('any sign-in', at)
   }
 
   #noteBackChannel(step: Step): void {
@@ -102,7 +108,10 @@ export class Recovery {
       this.#note(`redeemed ${once}`, step.index)
       this.#spent.add(once)
     }
-    if (step.sent.code) this.#note(`sign-in ${client}`, step.index)
+    if (step.sent.code) {
+      this.#note(`sign-in ${client}`, begunAt)
+      this.#note(`redeemed sign-in ${step.signIn?.hops[0]}`, step.index)
+    }
     this.#note(`token in flow ${step.flow}`, step.index)
     this.#note(key(step, 'token', origin, client, targetOf(step)), begunAt)
     if (step.kind === 'token') this.#note(key(step, 'token', origin, client, step.flow), begunAt)
@@ -111,8 +120,13 @@ export class Recovery {
 
   #noteNewClient(step: Step): void {
     const registeredAt = this.#registeredAt.get(clientIdOf(step))
-    if (registeredAt !== undefined && isTokenRequest(step)) this.#note(`new client ${originOf(step)}`, registeredAt)
+    if (registeredAt !== undefined) this.#note(`new client ${originOf(step)}`, registeredAt)
   }
+}
+
+/** The server gave no verdict on the request, so any later verdict takes its place. */
+function isOutage(step: Step): boolean {
+  return step.hop.error !== undefined || statusOf(step) === 0 || statusOf(step) === 429 || statusOf(step) >= 500
 }
 
 /** One program's success says nothing of another's failure. */

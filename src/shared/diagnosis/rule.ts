@@ -40,7 +40,7 @@ export type Cause = Pick<
   'hop' | 'title' | 'summary' | 'mismatch' | 'fix' | 'spec' | 'nextSteps' | 'remedy'
 > & {
   evidence?: string[]
-  /** `proven`: a correct server or client had to fail on this. `possible` is reported as likely, and ranks last. */
+  /** `proven`: a correct server or client had to fail on this. `possible` is reported only as a suspect. */
   certainty: 'proven' | 'likely' | 'possible'
   /** Narrows the rule's own list. */
   about?: Topic[]

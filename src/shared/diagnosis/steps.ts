@@ -55,6 +55,19 @@ export function isWithheld(step: Step): boolean {
   return allowed !== origin && allowed !== '*'
 }
 
+/** A program's call, as opposed to a page that a user opened, was redirected to a sign-in. */
+export function isSentToLogin(step: Step): boolean {
+  const { redirect } = step
+  if (!redirect || !(isApiCall(step) || step.kind === 'other')) return false
+  const accept = requestHeader(step, 'accept') ?? ''
+  const byProgram =
+    step.sent.access || step.paramsIn === 'json' || (accept.includes('json') && !accept.includes('html'))
+  return (
+    Boolean(byProgram) &&
+    (redirect.searchParams.has('response_type') || /\/(log|sign)[-_]?in\b/i.test(redirect.pathname))
+  )
+}
+
 export function gaveDocument(step: Step): boolean {
   return step.ok && !step.redirect && !isUnreadable(step) && !isWithheld(step)
 }
@@ -93,7 +106,16 @@ const MAX_PAGE_LENGTH = 200_000
 export function wordsOf(step: Step): string {
   const nested = step.json?.error
   const message = typeof nested === 'object' && nested && 'message' in nested ? nested.message : undefined
-  const stated = [step.oauthError?.description, message, step.json?.message, step.json?.errorSummary, step.json?.detail]
+  // Some servers put a sentence where the error code belongs.
+  const sentence = step.oauthError?.code.includes(' ') ? step.oauthError.code : undefined
+  const stated = [
+    step.oauthError?.description,
+    sentence,
+    message,
+    step.json?.message,
+    step.json?.errorSummary,
+    step.json?.detail,
+  ]
   const words = stated.map(asString).find(Boolean)
   if (words || step.json || (step.ok && !isFrontChannel(step))) return words ?? ''
   const page = (step.hop.response?.body ?? '').slice(0, MAX_PAGE_LENGTH)

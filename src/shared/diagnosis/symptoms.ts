@@ -7,9 +7,11 @@ import {
   isApiCall,
   isFrontChannel,
   isMetadata,
+  isSentToLogin,
   isTokenRequest,
   isUnreadable,
   originOf,
+  redirectedFrom,
   statusOf,
   stepAt,
   wordsOf,
@@ -25,12 +27,18 @@ const LOOP = { signIns: 3, seconds: 30 }
 export function failedStages(step: Step): Stage[] {
   const { error, pending, unobserved, response } = step.hop
   const status = statusOf(step)
+  if (isSentToLogin(step)) return ['delivery']
   if (pending || unobserved || (!error && !response) || step.kind === 'other') return []
   if (error) return error.kind === 'cancelled' || !step.url?.protocol.startsWith('http') ? [] : ['delivery']
   if (step.kind === 'preflight') return step.ok ? [] : ['delivery']
   if (isApiCall(step))
-    return status === 401 || status === 403 || (status === 400 && step.challenges.length) ? ['api'] : []
-  if (step.kind === 'callback' && !step.signIn?.response?.has('error')) return step.ok ? [] : ['callback']
+    return [401, 403, 431].includes(status) ||
+      (status === 400 && step.sent.access && /too (large|long)/i.test(wordsOf(step))) ||
+      (status === 400 && step.challenges.length)
+      ? ['api']
+      : []
+  if (step.kind === 'callback' && !step.signIn?.response?.has('error'))
+    return step.ok && !leadsToErrorPage(step) ? [] : ['callback']
   if (isFrontChannel(step) && step.ok) return wordsOf(step) ? ['authorization'] : []
   if (step.ok) {
     const needsJson = step.kind !== 'revocation'
@@ -40,6 +48,15 @@ export function failedStages(step: Step): Stage[] {
   const stages = refusedStages(step)
   if (NO_SUCH_ENDPOINT.includes(status)) return ['discovery', 'delivery', ...stages]
   return status === 429 || status >= 500 || !step.oauthError ? ['delivery', ...stages] : stages
+}
+
+/** Many apps report a failed callback by redirecting to a page of their own. */
+function leadsToErrorPage({ redirect }: Step): boolean {
+  const hasError = [...(redirect?.searchParams.keys() ?? [])].some((name) => /^(auth_?)?error/i.test(name))
+  return (
+    (hasError && !redirect?.searchParams.has('state')) ||
+    /[/_-](error|failed|failure)\b/i.test(redirect?.pathname ?? '')
+  )
 }
 
 function refusedStages(step: Step): Stage[] {
@@ -68,7 +85,8 @@ interface FlowFacts {
   beyondDiscovery: number
   firstToken?: Step
   lastToken?: Step
-  signedOutAt?: number
+
+  challengedAt?: number
   discovers: boolean
 }
 
@@ -80,6 +98,10 @@ class Story {
   readonly #firstSignedIn = new Map<string | undefined, number>()
   readonly #accepted = new Set<string>()
   readonly #workingFlows = new Set<number>()
+  #signedOutAt = -1
+  #lastIssuedAt = -1
+  /** The last sign-in or token request that no challenge in its own flow called for. */
+  #lastUnprompted = -1
   #lastProgress = -1
 
   constructor(model: Model, steps: Step[]) {
@@ -92,10 +114,13 @@ class Story {
       if (isMetadata(step)) flow.discovers = true
       if (isTokenRequest(step) || isFrontChannel(step) || /-authorization$/.test(step.kind))
         flow.beyondDiscovery = step.index
+      if (step.kind === 'challenge') flow.challengedAt ??= step.index
+      if (flow.beyondDiscovery === step.index && flow.challengedAt === undefined) this.#lastUnprompted = step.index
       if (step.kind === 'registration' && !step.ok) flow.beyondDiscovery = step.index
       if (step.kind === 'revocation' || (step.params.has('id_token_hint') && !step.params.has('response_type')))
-        flow.signedOutAt = step.index
+        this.#signedOutAt = step.index
       if (!step.ok) continue
+      if (step.issued) this.#lastIssuedAt = step.index
       if (step.issued) [flow.firstToken, flow.lastToken] = [flow.firstToken ?? step, step]
       if (isApiCall(step) && step.sent.access) this.#accepted.add(`${step.sent.access.id} ${originOf(step)}`)
       if (step.signIn?.response?.has('code') && !this.#firstSignedIn.has(clientIdOf(step)))
@@ -131,7 +156,11 @@ class Story {
     if (signIn?.params.get('prompt') === 'none' && NEEDS_THE_USER.includes(error)) {
       // Asking whether a visitor is signed in, and hearing no, is no failure.
       const wasSignedIn = (this.#firstSignedIn.get(clientIdOf(step)) ?? step.index) < step.index
-      return { step, stages, tentative: !wasSignedIn || this.#flows.get(step.flow)?.last.signIn !== signIn }
+      return {
+        step,
+        stages,
+        tentative: !wasSignedIn || this.#followsSignOut(step) || this.#flows.get(step.flow)?.last.signIn !== signIn,
+      }
     }
     return { step, stages }
   }
@@ -140,12 +169,16 @@ class Story {
     const token = step.sent.access
     if (token) {
       const renewing = flow.beyondDiscovery > step.index
-      if (renewing && hasExpired(token, step, this.#model)) return undefined
+      // An expiry or a demand for step-up that the client acts on is a bump; what counts is how that ends.
+      const stepsUp = step.oauthError?.code === 'insufficient_user_authentication'
+      if (renewing && (stepsUp || hasExpired(token, step, this.#model))) return undefined
       // An API that took this token before and now says 403 is applying its own rules.
       const ownRules = statusOf(step) === 403 && !step.oauthError && this.#accepted.has(`${token.id} ${originOf(step)}`)
       return ownRules ? { step, stages: ['api'], tentative: true } : this.#unlessForeign(step, ['api'])
     }
-    if ((flow.signedOutAt ?? step.index) < step.index) return undefined
+    if (redirectedFrom(step, this.#steps.slice(Math.max(0, step.index - 20), step.index))?.sent.access)
+      return { step, stages: ['api'] }
+    if (this.#followsSignOut(step)) return undefined
     if (flow.firstToken && flow.firstToken.index < step.index) {
       return flow.beyondDiscovery > step.index ? undefined : { step, stages: ['api'] }
     }
@@ -153,8 +186,11 @@ class Story {
     const unredeemed = this.#unredeemedIn(flow)
     if (unredeemed) return { step: unredeemed, stages: ['callback'] }
     if (flow.beyondDiscovery >= 0) return undefined
+    // In a chain the client signs in at home before it returns to the server that it discovered.
+    if (this.#lastUnprompted > step.index) return undefined
+    const tentative = this.#lastUnprompted > (flow.challengedAt ?? step.index)
     return flow.discovers
-      ? { step: flow.last, stages: ['discovery'] }
+      ? { step: flow.last, stages: ['discovery'], tentative }
       : this.#unlessForeign(flow.last, ['discovery', 'api'])
   }
 
@@ -166,6 +202,10 @@ class Story {
     return ours || this.#workingFlows.size === 0 ? { step, stages } : undefined
   }
 
+  #followsSignOut({ index }: Step): boolean {
+    return this.#signedOutAt < index && this.#signedOutAt > this.#lastIssuedAt
+  }
+
   #unredeemedIn(flow: FlowFacts): Step | undefined {
     const step = stepAt(this.#model, flow.beyondDiscovery)
     return step && isFrontChannel(step) && step.signIn?.response?.has('code') && step.signIn.redeemedAt.length === 0
@@ -174,18 +214,19 @@ class Story {
   }
 
   loops(): Symptom[] {
-    const runs = new Map<string | undefined, SignIn[]>()
+    const runs = new Map<string, SignIn[]>()
     const lastCall = this.#steps.findLast((step) => step.ok && isApiCall(step) && !step.redirect)?.index ?? -1
     const startOf = (signIn: SignIn | undefined) => stepAt(this.#model, signIn?.requestAt)
     for (const signIn of this.#model.signIns) {
       const start = startOf(signIn)
       if (!start || start.hop.probe || start.index < lastCall || signIn.params.get('prompt') === 'none') continue
-      const run = runs.get(clientIdOf(start)) ?? []
+      const purpose = ['client_id', 'scope', 'resource', 'audience'].map((name) => signIn.params.get(name)).join()
+      const run = runs.get(purpose) ?? []
       const before = startOf(run.at(-1))
       const follows =
         before && run.at(-1)?.response?.has('code') && start.hop.startedAt - before.hop.startedAt < LOOP.seconds * 1000
       if (follows) run.push(signIn)
-      runs.set(clientIdOf(start), follows ? run : [signIn])
+      runs.set(purpose, follows ? run : [signIn])
     }
     return [...runs.values()].flatMap(([first, ...rest]): Symptom[] => {
       const redeemed = stepAt(this.#model, first?.redeemedAt[0])

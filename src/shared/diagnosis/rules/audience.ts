@@ -2,6 +2,7 @@ import type { Model, Step, Token } from '../../analysis/model'
 import { publishedIssuer } from '../../checks/evidence/issuers'
 import { mappedAudiences } from '../../checks/evidence/values'
 import { parseUrl, resourceCovers } from '../../http/url'
+import { asStrings } from '../../json'
 import { audiencesOf, typeOf } from '../../tokens/jwt'
 import { differing, nearestOf, nearMiss } from '../near-miss'
 import { acceptedBefore, accessTokenOf } from '../presented'
@@ -96,9 +97,18 @@ function mismatchCause(
   }
 }
 
+/** Earlier successes at the same receiver. One host may hold several APIs, which their tokens' audiences tell apart. */
+function peersOf(inquiry: Inquiry): Step[] {
+  const covers = (step: Step, url: string) =>
+    audiencesOf(step.sent.access?.claims).some((audience) => resourceCovers(audience, url))
+  return acceptedBefore(inquiry).filter(
+    (step) => !covers(step, step.hop.request.url) || covers(step, inquiry.step.hop.request.url),
+  )
+}
+
 function acceptedAudience(token: Token, inquiry: Inquiry, place: 'access' | 'assertion' | 'subject'): boolean {
   const same = (other: Token | undefined) => other?.claims && String(other.claims.aud) === String(token.claims?.aud)
-  return acceptedBefore(inquiry).some((step) => same(step.sent[place]) && step.client?.id === inquiry.step.client?.id)
+  return peersOf(inquiry).some((step) => same(step.sent[place]) && step.client?.id === inquiry.step.client?.id)
 }
 
 /** What the API calls itself: by its metadata, by a token that it took, by what the client asked for, or by its origin. */
@@ -106,7 +116,7 @@ function apiName(inquiry: Inquiry): { name: string; known: boolean } {
   const { step, earlier, said } = inquiry
   const url = step.hop.request.url
   const advertised = step.resource?.advertised ? step.resource.identifier : undefined
-  const taken = audiencesOf(acceptedBefore(inquiry).at(-1)?.sent.access?.claims)[0]
+  const taken = audiencesOf(peersOf(inquiry).at(-1)?.sent.access?.claims)[0]
   const misadvertised = advertised && !resourceCovers(advertised, url) && nearMiss(advertised, endpointOf(step))
   const stated = said
     .match(/https?:\/\/[^\s'"`,\]]+[^\s'"`,.\])]/g)
@@ -117,6 +127,18 @@ function apiName(inquiry: Inquiry): { name: string; known: boolean } {
   const known = stated ?? (misadvertised ? endpointOf(step) : advertised) ?? taken
   const asked = earlier.flatMap(targetsOf).findLast(({ value }) => resourceCovers(value, url))?.value
   return { name: known ?? asked ?? originOf(step), known: known !== undefined }
+}
+
+/** An abstract identifier, or a plain name that the API's URL echoes. */
+function mayStandFor(audience: string, url: string): boolean {
+  if (/^(api:|urn:|[\da-f]{8}-)/i.test(audience)) return true
+  return (
+    !audience.startsWith('http') &&
+    audience
+      .toLowerCase()
+      .split(/\W+/)
+      .some((word) => word.length > 2 && word !== 'api' && url.includes(word))
+  )
 }
 
 const accessAudience = defineRule({
@@ -144,7 +166,7 @@ const accessAudience = defineRule({
     // A refresh that lost the audience is the cause, though the token before it would have done.
     const superseded = better && issuing?.sent.refresh && issuing.index > better.index
     const servedElsewhere = earlier.some(
-      (other) => other.ok && other.sent.access === token && other.resource !== step.resource,
+      (other) => other.ok && !other.redirect && other.kind === 'resource' && other.sent.access === token,
     )
     const held = superseded ? undefined : (better ?? successor)
     if (held || (servedElsewhere && !issuing?.sent.subject)) {
@@ -152,7 +174,7 @@ const accessAudience = defineRule({
         ...cause,
         hop: step.index,
         title: "Another API's token is sent",
-        summary: `the \`aud\` of the access token is ${quoteAll(audiences)}, but it is sent to ${quote(name)}${held ? `, though the client has a token for that API from ${hopName(held)}` : ''}.`,
+        summary: `the \`aud\` of the access token is ${quoteAll(audiences)}, but it is sent to ${quote(known ? name : endpointOf(step))}${held ? `, though the client has a token for that API from ${hopName(held)}` : ''}.`,
         fix: held
           ? 'Keep tokens by the API that they are for, and send each API its own.'
           : `Get a token for ${quote(name)}, by a request or an exchange of its own.`,
@@ -162,7 +184,7 @@ const accessAudience = defineRule({
     }
     // A server may map an API to a name of its own, which only the API can judge (RFC 8707 §2).
     const mayBeMapped = audiences.some(
-      (audience) => !audience.startsWith('http') && audience !== (issuing && clientIdOf(issuing)),
+      (audience) => audience !== (issuing && clientIdOf(issuing)) && mayStandFor(audience, name),
     )
     const neverAsked = cause.remedy !== undefined && known
     return {
@@ -201,7 +223,7 @@ const opaqueWithoutTarget = defineRule({
       ...origin,
       summary: `the API ${quote(name)} refuses an opaque token that was not requested for it.${because}`,
       spec: 'RFC 8707 §2',
-      certainty: asked.length > 0 || usedAudience ? 'likely' : 'possible',
+      certainty: 'likely',
     }
   },
 })
@@ -232,6 +254,20 @@ const grantAudience = defineRule({
         model,
       ),
       spec: 'RFC 7523 §3',
+    }
+    const fitting = inquiry.earlier.findLast(
+      ({ issued }) => issued?.role === 'grant' && audiencesOf(issued.claims).includes(wanted),
+    )
+    if (fitting || inquiry.earlier.some(({ ok, sent }) => ok && sent.assertion === token)) {
+      return {
+        ...cause,
+        hop: step.index,
+        title: "Another server's grant is presented",
+        summary: `the \`aud\` of the \`assertion\` is ${quoteAll(audiences)}, but it is presented to ${quote(wanted)}.`,
+        fix: 'Get one grant for each server, and keep them apart.',
+        remedy: undefined,
+        certainty: 'proven',
+      }
     }
     if (token.issuedAt !== undefined && stepAt(model, token.issuedAt)?.kind !== 'token-exchange') {
       return {
@@ -321,7 +357,16 @@ const targetRefused = defineRule({
       remedy: { hop: request.index, param: name, value: wanted },
       certainty: 'proven',
     })
+    const inGrant = asStrings(step.sent.assertion?.claims?.resource)
     for (const { name, value } of asked) {
+      if (inGrant[0] && !inGrant.includes(value))
+        return change(
+          name,
+          value,
+          'resource in the grant',
+          inGrant[0],
+          `the grant is for the \`resource\` ${quoteAll(inGrant)}, but this request asks for ${quote(value)}${differing(value, inGrant[0])}.`,
+        )
       const first =
         granted.length > 0 && !granted.includes(value) ? (nearestOf(value, granted) ?? granted[0]) : undefined
       if (first)
@@ -364,12 +409,17 @@ const targetRefused = defineRule({
     )
       return undefined
     if (asked.length === 0) {
-      const [wanted] = [...granted, ...advertised]
+      const farIssuers =
+        step.kind === 'token-exchange' ? issuers.filter((issuer) => issuer !== step.server?.issuer) : []
+      const [wanted] = [...farIssuers, ...granted, ...advertised]
       return {
         hop: request.index,
-        title: 'The client does not say which API it wants',
+        title: 'The request does not name its target',
         summary: `the request has no \`resource\`, and the server wants one${wanted ? `, such as ${quote(wanted)}` : ''}.`,
-        fix: 'Send `resource` in the authorization request and in every token request.',
+        fix:
+          step.kind === 'token-exchange'
+            ? 'Name the target in `resource` or `audience`: for a grant, the issuer of the server that will redeem it.'
+            : 'Send `resource` in the authorization request and in every token request.',
         spec: 'RFC 8707 §2',
         remedy: wanted ? { hop: request.index, param: 'resource', value: wanted } : undefined,
         certainty: 'likely',
@@ -395,9 +445,44 @@ const targetRefused = defineRule({
         ? 'Ask for one token for each resource.'
         : 'Register the target at the server under exactly this name, and allow it for the client.',
       spec: 'RFC 8707 §2',
-      certainty: 'possible',
+      certainty: 'likely',
     }
   },
 })
 
-export const AUDIENCE_RULES = [targetRefused, grantAudience, accessAudience, subjectAudience, opaqueWithoutTarget]
+const userinfoAudience = defineRule({
+  id: 'token-not-for-userinfo',
+  on: ['api'],
+  about: ['audience', 'scope'],
+  find(inquiry) {
+    const { step, model } = inquiry
+    const audiences = audiencesOf(accessTokenOf(inquiry)?.claims)
+    const issuing = stepAt(model, accessTokenOf(inquiry)?.issuedAt)
+    const [target] = issuing ? [askedAt(issuing, model), issuing].flatMap(targetsOf) : []
+    if (
+      step.kind !== 'userinfo' ||
+      !target ||
+      !audiences.includes(target.value) ||
+      audiences.some((audience) => audience.startsWith(originOf(step)))
+    )
+      return undefined
+    return {
+      hop: step.index,
+      title: "An API's token is sent to userinfo",
+      summary: `the access token was asked for with ${quote(`${target.name}=${target.value}`)}, so its \`aud\` is that API and not the userinfo endpoint.`,
+      mismatch: pair('aud', target.value, 'Endpoint called', endpointOf(step)),
+      fix: 'Read the claims from the ID token, or get a second token with no resource for userinfo.',
+      spec: 'RFC 8707 §2',
+      certainty: 'likely',
+    }
+  },
+})
+
+export const AUDIENCE_RULES = [
+  userinfoAudience,
+  targetRefused,
+  grantAudience,
+  accessAudience,
+  subjectAudience,
+  opaqueWithoutTarget,
+]

@@ -1,30 +1,36 @@
 import type { Rule } from '../rule'
+import { AS_STATED_RULES } from './as-stated'
 import { AUDIENCE_RULES } from './audience'
 import { AUTHORIZATION_RULES } from './authorization'
-import { CHALLENGE_RULES } from './challenge'
+import { CHALLENGE_RULES, foreignMetadata } from './challenge'
 import { CLIENT_AUTHENTICATION_RULES } from './client-authentication'
 import { CODE_RULES } from './code'
 import { workedBefore } from './comparison'
 import { DELIVERY_FIRST, DELIVERY_LAST } from './delivery'
 import { ISSUER_RULES } from './issuer'
+import { ODD_ANSWER_RULES } from './odd-answer'
 import { PROOF_RULES } from './proof'
 import { REGISTRATION_RULES } from './registration'
 import { SCOPE_RULES } from './scope'
 import { SERVER_METADATA_RULES } from './server-metadata'
+import { SPENT_RULES } from './spent'
 import { TIME_RULES } from './time'
 import { EXCHANGE_RULES, REQUEST_FORM_RULES } from './token-request'
 import { WRONG_TOKEN_RULES } from './wrong-token'
 
 /** Of two causes that weigh the same, the earlier wins. So a rule stands before those that see only its effects. */
 export const RULES: Rule[] = [
+  ...ODD_ANSWER_RULES,
   ...DELIVERY_FIRST,
   ...CHALLENGE_RULES,
   ...SERVER_METADATA_RULES,
+  foreignMetadata,
   ...REGISTRATION_RULES,
   ...REQUEST_FORM_RULES,
   ...AUTHORIZATION_RULES,
   ...WRONG_TOKEN_RULES,
   ...CODE_RULES,
+  ...SPENT_RULES,
   ...CLIENT_AUTHENTICATION_RULES,
   ...PROOF_RULES,
   ...TIME_RULES,
@@ -32,6 +38,7 @@ export const RULES: Rule[] = [
   ...AUDIENCE_RULES,
   ...SCOPE_RULES,
   ...EXCHANGE_RULES,
+  ...AS_STATED_RULES,
   workedBefore,
   ...DELIVERY_LAST,
 ]

@@ -160,7 +160,7 @@ const metadataNotServed = defineRule({
   },
 })
 
-const foreignMetadata = fromCheck('resource-metadata-matches', {
+export const foreignMetadata = fromCheck('resource-metadata-matches', {
   title: 'The metadata describes another resource',
   on: ['discovery'],
   about: ['audience'],
@@ -174,12 +174,7 @@ const foreignMetadata = fromCheck('resource-metadata-matches', {
     if (onward.some((step) => !isMetadata(step) && step.kind !== 'preflight')) return undefined
     return {
       ...cause,
-      certainty:
-        onward.length === 0
-          ? 'proven'
-          : cause.certainty === 'proven' && onward.some(gaveDocument)
-            ? 'likely'
-            : 'possible',
+      certainty: onward.length === 0 ? 'proven' : onward.some(gaveDocument) ? 'likely' : 'possible',
     }
   },
 })
@@ -221,10 +216,16 @@ export const CHALLENGE_RULES = [
   hiddenChallenge,
   missingChallenge,
   ...badLinks,
+  fromCheck('challenge-issuer', {
+    title: "The challenge's issuer cannot be looked up",
+    on: ['discovery'],
+    about: ['issuer'],
+    warning: 'proven',
+    at: atChallenge,
+  }),
   wrongStatus,
   badPointer,
   pointerIgnored,
   metadataNotServed,
-  foreignMetadata,
   noServerListed,
 ]

@@ -162,6 +162,30 @@ const notAsRegistered = defineRule({
   },
 })
 
+const forgotten = defineRule({
+  id: 'client-unknown',
+  on: ['token', 'authorization'],
+  about: ['client'],
+  find({ step, earlier, error, said }) {
+    const id = clientIdOf(step)
+    const stated = /unknown client|client (id )?(was )?not (found|registered)|client does not exist/i.test(said)
+    const publicAtOpenServer =
+      error === 'invalid_client' && methodOf(step) === 'none' && step.server?.metadata?.registration_endpoint
+    if (!id || !(stated || publicAtOpenServer) || earlier.some((other) => other.issued && other.client?.id === id))
+      return undefined
+    const registration = registrationOf(step, earlier)
+    return {
+      hop: step.index,
+      title: 'The server does not know the client',
+      summary: `the server does not accept the \`client_id\` ${quote(id)}, which ${registration ? `it issued itself at ${hopName(registration)}` : 'the client had from before this trace'}.`,
+      fix: registration
+        ? 'Keep registrations in a store that every node shares and that outlives a restart.'
+        : 'Check the id and the tenant. If it came from dynamic registration, discard it on `invalid_client` and register again.',
+      certainty: 'likely',
+    }
+  },
+})
+
 const twoIds = defineRule({
   id: 'client-ids-disagree',
   ...reading,
@@ -211,6 +235,7 @@ export const CLIENT_AUTHENTICATION_RULES = [
   twoIds,
   otherMethod,
   notAsRegistered,
+  forgotten,
   fromCheck('client-assertion-claims', {
     title: "The client's JWT is malformed",
     on: ['token'],
@@ -220,9 +245,9 @@ export const CLIENT_AUTHENTICATION_RULES = [
     title: "The client's JWT has the wrong audience",
     on: ['token'],
     about: ['client', 'audience'],
-    warning: 'possible',
-    refine: (cause, { step, error }) =>
-      error === 'invalid_target'
+    warning: 'likely',
+    refine: (cause, { step, error, said }) =>
+      error !== 'invalid_client' && !/\baud/i.test(said)
         ? undefined
         : {
             ...cause,

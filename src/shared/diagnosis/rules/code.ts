@@ -149,6 +149,19 @@ export const CODE_RULES = [
     title: 'The PKCE verifier does not fit the challenge',
     on: ['token'],
     about: ['pkce'],
+    refine: (cause, { step }) =>
+      step.signIn?.params.has('code_challenge') && !step.signIn.params.has('code_challenge_method')
+        ? {
+            ...cause,
+            evidence: ['The authorization request has no `code_challenge_method`, which means `plain`.'],
+            fix: 'Send `code_challenge_method=S256` with the challenge.',
+          }
+        : cause.hop === step.index
+          ? cause
+          : {
+              ...cause,
+              fix: 'Send the 32 raw bytes of the SHA-256 of the verifier, in base64url without padding, as `code_challenge`.',
+            },
   }),
   fromCheck('code-redirect-uri', {
     title: 'The redirect URI changes between the two requests',

@@ -261,7 +261,7 @@ const outage = defineRule({
         status === 429
           ? 'Wait as long as the server asks, and reuse tokens until they expire.'
           : `Read the log of the server, and of any gateway before it, for the time of ${hopName(step)}.`,
-      certainty: status === 500 ? 'possible' : 'likely',
+      certainty: 'likely',
     }
   },
 })

@@ -4,6 +4,7 @@ import { checkById } from '../../checks/catalogue'
 import { nearMiss } from '../near-miss'
 import type { Cause, Inquiry, Rule } from '../rule'
 import { stepAt } from '../steps'
+import { quote } from '../wording'
 
 interface Reading extends Pick<Rule, 'on' | 'about'> {
   title: string
@@ -44,7 +45,9 @@ export function fromCheck(id: string, reading: Reading): Rule {
 export function causeOfFinding(finding: Finding, title: string, certainty: Cause['certainty']): Cause {
   const { mismatch, message, evidence, spec } = finding
   const slip = mismatch && nearMiss(mismatch[0].value, mismatch[1].value)
-  const summary = slip && !message.includes(' differ') ? `${message} They differ only by ${slip}.` : message
+  const namesBoth = mismatch?.every(({ value }) => message.includes(quote(value)))
+  const summary =
+    slip && namesBoth && !message.includes(' differ') ? `${message} They differ only by ${slip}.` : message
   const fix = checkById(finding.check)?.fix ?? 'Make the two values agree.'
   return { hop: finding.origin ?? finding.hop, title, summary, evidence, mismatch, fix, spec, certainty }
 }

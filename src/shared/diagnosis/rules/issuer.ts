@@ -1,6 +1,6 @@
 import { fitsTemplate, publishedIssuer } from '../../checks/evidence/issuers'
 import { claim } from '../../checks/evidence/values'
-import { asString } from '../../json'
+import { asString, isJsonObject } from '../../json'
 import { differing, nearestOf } from '../near-miss'
 import { acceptedBefore, accessTokenOf, labelOf, presented, topicsFor } from '../presented'
 import { defineRule } from '../rule'
@@ -135,7 +135,8 @@ const badSignature = defineRule({
         certainty: 'proven',
       }
     }
-    const published = Array.isArray(keys?.json?.keys) ? keys.json.keys.flatMap((key) => asString(key?.kid) ?? []) : []
+    const set = isJsonObject(keys?.json?.jwks) ? keys.json.jwks : keys?.json
+    const published = Array.isArray(set?.keys) ? set.keys.flatMap((key) => asString(key?.kid) ?? []) : []
     const age = Number(keys && responseHeader(keys, 'age'))
     // Keys fetched before the token was made may simply be out of date in the trace.
     const current = (keys?.index ?? 0) > birthOf(one.token) || step.time - (keys?.time ?? 0) < 60
@@ -180,4 +181,17 @@ const keysUnavailable = defineRule({
   },
 })
 
-export const ISSUER_RULES = [untrustedIssuer, foreignToken, grantIssuer, badSignature, keysUnavailable]
+const idTokenKey = fromCheck('signing-key-published', {
+  title: "The ID token's key is not published",
+  on: ['tokens', 'callback'],
+  about: ['key'],
+  warning: 'likely',
+  at: ({ step }) => [step.index, ...(step.signIn?.redeemedAt ?? [])],
+  // Keys fetched before the token prove nothing: a client fetches them again when it meets a new `kid`.
+  refine: (cause, { tentative }, { idToken, index }) =>
+    idToken?.signature.status === 'unknown-key' && (!tentative || (idToken.signature.keysAt ?? 0) > index)
+      ? cause
+      : undefined,
+})
+
+export const ISSUER_RULES = [idTokenKey, untrustedIssuer, foreignToken, grantIssuer, badSignature, keysUnavailable]

@@ -1,3 +1,4 @@
+import { confirmationOf } from '../../checks/evidence/chain'
 import { claim } from '../../checks/evidence/values'
 import { asString, asStrings } from '../../json'
 import { type Cause, defineRule, type Rule } from '../rule'
@@ -22,6 +23,8 @@ const nonceNotUsed = defineRule({
     const wanted = responseHeader(step, 'dpop-nonce')
     if (!wanted || (error !== 'use_dpop_nonce' && error !== 'invalid_dpop_proof')) return undefined
     const retry = later.slice(0, 50).find((other) => endpointOf(other) === endpointOf(step) && other.sent.proof)
+    const asking = earlier.findLast((other) => endpointOf(other) === endpointOf(step))
+    const isRetry = asking?.oauthError?.code === 'use_dpop_nonce'
     const faulty = retry ?? step
     const sent = claim(faulty.sent.proof, 'nonce')
     // The retry did its part, so whatever befell it is a symptom of its own.
@@ -52,9 +55,10 @@ const nonceNotUsed = defineRule({
       ...common,
       hop: faulty.index,
       title: "The client does not use the server's nonce",
-      summary: retry
-        ? `the server gave a \`DPoP-Nonce\` at ${hopName(step)}, but the next proof has ${flaw}.`
-        : `the server asks for a proof with its \`DPoP-Nonce\`; this one has ${flaw}, and the client does not try again.`,
+      summary:
+        retry || isRetry
+          ? `the server gave a \`DPoP-Nonce\` at ${hopName(retry || !asking ? step : asking)}, but the next proof has ${flaw}.`
+          : `the server asks for a proof with its \`DPoP-Nonce\`; this one has ${flaw}, and the client does not try again.`,
       fix: 'On `use_dpop_nonce`, sign a new proof with that nonce and send again. Keep one nonce for each server.',
     }
   },
@@ -73,6 +77,14 @@ const proofMissing = defineRule({
         summary: `the ${issuing ? '`refresh_token`' : '`code`'} was obtained with a DPoP key, but this request has no \`DPoP\` header.`,
         fix: 'Send a proof, signed with the same key, with every token request.',
         certainty: 'proven',
+      }
+    }
+    if (confirmationOf(step.sent.subject, 'jkt')) {
+      return {
+        ...common,
+        summary: 'the `subject_token` is bound to a key by `cnf`, but the exchange has no `DPoP` header.',
+        fix: 'Exchange it as the holder of that key, with a proof.',
+        certainty: 'likely',
       }
     }
     const onlyDpop = step.challenges.length > 0 && step.challenges.every(({ scheme }) => scheme === 'dpop')
@@ -134,7 +146,7 @@ const certificateUnseen = defineRule({
   on: ['api'],
   about: ['proof'],
   find({ step }) {
-    const bound = JSON.stringify(step.sent.access?.claims?.cnf ?? '').includes('x5t#S256')
+    const bound = confirmationOf(step.sent.access, 'x5t#S256')
     if (!bound || step.hop.tls) return undefined
     return {
       hop: step.index,

@@ -77,6 +77,18 @@ const notFound = defineRule({
     const cause = named && (misnamed(named) ?? soughtElsewhere(named, tries))
     if (cause) return { ...common, ...cause }
     if (inTheWay) return { ...common, ...blocked(inTheWay) }
+    const doubled = endpointOf(first).replace(/(?<!:)\/\/\.well-known/, '/.well-known')
+    if (doubled !== endpointOf(first)) {
+      return {
+        ...common,
+        hop: first.index,
+        title: 'The well-known URL has a doubled slash',
+        summary: `the client appends the well-known path to an issuer that ends in a slash, and fetches ${quote(endpointOf(first))}.`,
+        mismatch: pair('URL fetched', endpointOf(first), 'With one slash', doubled),
+        fix: "Drop the issuer's final slash before adding the path.",
+        certainty: 'proven',
+      }
+    }
     const untried =
       named && serverMetadataUrls(named.issuer).findLast((url) => !tries.some((step) => endpointOf(step) === url))
     if (untried?.endsWith('/openid-configuration')) {
@@ -186,7 +198,7 @@ function lackOf(
       summary: `\`code_challenge_methods_supported\` ${methods.length > 0 ? `has only ${quoteAll(methods)}` : 'is missing from the metadata'}, and a client that needs \`S256\` stops there.`,
       fix: 'List `S256` in `code_challenge_methods_supported`.',
       spec: 'RFC 9700 §2.1.1',
-      certainty: 'possible',
+      certainty: 'likely',
     }
   return undefined
 }
@@ -208,7 +220,7 @@ const noRegistration = defineRule({
   about: ['client'],
   find(inquiry) {
     const tried = inquiry.step.kind === 'registration'
-    const document = tried ? documentOf(inquiry) : lastStraw(inquiry)
+    const document = tried ? documentOf(inquiry) : inquiry.tentative ? undefined : lastStraw(inquiry)
     if (
       !document ||
       document.json?.registration_endpoint ||
@@ -221,7 +233,7 @@ const noRegistration = defineRule({
       summary: `the metadata of ${quote(document.json?.issuer)} has no \`registration_endpoint\`, so a client that was not registered in advance cannot begin.`,
       fix: 'Register the client by hand and configure its id, or switch on dynamic registration.',
       spec: 'RFC 7591 §3',
-      certainty: tried ? 'proven' : 'possible',
+      certainty: tried ? 'proven' : 'likely',
     }
   },
 })

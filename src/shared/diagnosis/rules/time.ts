@@ -1,9 +1,10 @@
 import type { Step, Token } from '../../analysis/model'
 import { judgeLifetime, secondsToLive, timeClaimsFlaw } from '../../checks/evidence/time'
-import { asNumber } from '../../json'
+import { askedScopes } from '../../checks/evidence/values'
+import { asNumber, asStrings } from '../../json'
 import { labelOf, type Presented, presented, topicsFor } from '../presented'
 import { type Cause, defineRule, type Inquiry } from '../rule'
-import { birthOf, clientIdOf, isTimed, originOf, responseHeader, stepAt } from '../steps'
+import { askedAt, birthOf, clientIdOf, isTimed, originOf, responseHeader, stepAt } from '../steps'
 import { duration, hopName, instant, pair, quote } from '../wording'
 
 /** Clocks that differ by less than this are no one's fault. */
@@ -124,6 +125,22 @@ function whyStale(one: Presented, inquiry: Inquiry): Pick<Cause, 'hop' | 'title'
       remark: `The refresh at ${hopName(refresh)} brought no new \`id_token\`.`,
       fix: 'Ask for `openid` when refreshing, or exchange a token that the refresh does renew.',
     }
+  const request = issuing && askedAt(issuing, model)
+  const offered = asStrings(issuing?.server?.metadata?.scopes_supported).includes('offline_access')
+  if (
+    request &&
+    issuing.sent.code &&
+    !issuing.refreshToken &&
+    offered &&
+    !askedScopes(request).includes('offline_access')
+  ) {
+    return {
+      hop: request.index,
+      title: 'The client never asks for a refresh token',
+      remark: `The sign-in at ${hopName(request)} did not ask for \`offline_access\`, so no \`refresh_token\` was issued.`,
+      fix: 'Add `offline_access` to the scope and refresh, or sign in again when the token expires.',
+    }
+  }
   const canRefresh = token.role !== 'access-token' || !issuing || issuing.refreshToken || !issuing.sent.code
   return {
     hop: step.index,

@@ -1,6 +1,8 @@
+import type { Token } from '../../analysis/model'
 import { claim } from '../../checks/evidence/values'
 import { asString, asStrings, isJsonObject } from '../../json'
 import { CLIENT_ASSERTION_TYPE, GRANT_TYPE, TOKEN_TYPE } from '../../oauth'
+import { formDecode } from '../../tokens/encoding'
 import { differing, nearestOf } from '../near-miss'
 import { defineRule } from '../rule'
 import { birthOf, param, stepAt } from '../steps'
@@ -131,6 +133,35 @@ const actorNotAllowed = defineRule({
   },
 })
 
+const subjectIsNoUser = defineRule({
+  id: 'subject-is-no-user',
+  on: ['token'],
+  about: ['type'],
+  find({ step, model }) {
+    const grantBehind = (token: Token | undefined) => param(stepAt(model, token?.issuedAt), 'grant_type')
+    const { subject, actor, assertion } = step.sent
+    const onBehalfOf = step.params.has('requested_token_use')
+    if (grantBehind(onBehalfOf ? assertion : subject) !== 'client_credentials') return undefined
+    const common = { hop: step.index, spec: 'RFC 8693 §2.1' }
+    if (grantBehind(actor) === 'authorization_code') {
+      return {
+        ...common,
+        title: 'Subject and actor are swapped',
+        summary: `the \`subject_token\` is the client's own (\`sub\` ${quote(claim(subject, 'sub'))}), and the \`actor_token\` is the user's (\`sub\` ${quote(claim(actor, 'sub'))}).`,
+        fix: "Send the user's token as `subject_token` and the client's as `actor_token`.",
+        certainty: 'proven',
+      }
+    }
+    return {
+      ...common,
+      title: 'The token to exchange has no user',
+      summary: 'the token to exchange came from `client_credentials`, so there is no user to act for.',
+      fix: "Exchange the user's token, or ask for the downstream token by `client_credentials` directly.",
+      certainty: onBehalfOf ? 'likely' : 'possible',
+    }
+  },
+})
+
 const deviceCodeLapsed = defineRule({
   id: 'device-code-expired',
   on: ['token'],
@@ -150,7 +181,48 @@ const deviceCodeLapsed = defineRule({
   },
 })
 
+const URL_PARAMETERS = ['redirect_uri', 'resource', 'audience', 'client_id', 'request_uri', 'scope']
+
+const badlyEncoded = defineRule({
+  id: 'parameter-badly-encoded',
+  on: ['token', 'authorization'],
+  about: ['request', 'redirect', 'audience', 'client', 'scope'],
+  find({ step, model }) {
+    for (const request of [step, stepAt(model, step.client ? undefined : step.signIn?.requestAt) ?? step]) {
+      const twice = URL_PARAMETERS.find((name) => /^(https?|urn|api)%3A/i.test(param(request, name) ?? ''))
+      const value = twice && param(request, twice)
+      if (twice && value) {
+        const once = formDecode(value)
+        return {
+          hop: request.index,
+          title: 'A parameter is encoded twice',
+          summary: `after decoding, the server reads ${quote(twice)} as ${quote(value)}.`,
+          mismatch: pair(twice, value, 'Encoded once', once),
+          fix: 'Hand the plain value to whatever builds the query or form.',
+          remedy: { hop: request.index, param: twice, value: once },
+          certainty: 'proven',
+        }
+      }
+      const [holder, swallowed] =
+        [...request.params]
+          .map(([name, text]) => [name, /\?(response_type|client_id|redirect_uri|scope|state)=/.exec(text)?.[1]])
+          .find(([, name]) => name && !request.params.has(name)) ?? []
+      if (swallowed)
+        return {
+          hop: request.index,
+          title: 'The URL has a second question mark',
+          summary: `the endpoint already has a query and the client adds its own with another \`?\`, so ${quote(swallowed)} ends up inside ${quote(holder)}.`,
+          fix: "Add parameters to the endpoint's query with `&`.",
+          spec: 'RFC 6749 §3.1',
+          certainty: 'proven',
+        }
+    }
+    return undefined
+  },
+})
+
 export const REQUEST_FORM_RULES = [
+  badlyEncoded,
   fromCheck('token-request-form', {
     title: 'The token request is not a posted form',
     on: ['token'],
@@ -186,6 +258,14 @@ export const EXCHANGE_RULES = [
     about: ['type', 'request'],
     remedy: 'subject_token_type',
   }),
+  fromCheck('exchange-response', {
+    title: 'The exchange issues another kind of token than was asked',
+    on: ['token', 'api'],
+    about: ['type', 'audience'],
+    at: withIssuing,
+    warning: 'proven',
+    refine: (cause) => (cause.mismatch?.[0].label === 'issued_token_type' ? cause : undefined),
+  }),
   fromCheck('grant-redemption', {
     title: 'The grant is not redeemed as an assertion',
     on: ['token'],
@@ -204,6 +284,7 @@ export const EXCHANGE_RULES = [
     on: ['token'],
     about: ['audience', 'request'],
   }),
+  subjectIsNoUser,
   actorNotAllowed,
   deviceCodeLapsed,
   notOffered,

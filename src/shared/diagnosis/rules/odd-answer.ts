@@ -1,0 +1,67 @@
+import type { Step } from '../../analysis/model'
+import { withoutQuery } from '../../http/url'
+import { defineRule } from '../rule'
+import { endpointOf, isSentToLogin, isTokenRequest, statusOf } from '../steps'
+import { quote } from '../wording'
+
+const loginPage = defineRule({
+  id: 'login-page-for-a-script',
+  on: ['delivery'],
+  about: ['transport'],
+  find({ step }) {
+    if (!isSentToLogin(step)) return undefined
+    return {
+      hop: step.index,
+      title: 'The API sends a program to a login page',
+      summary: `${quote(endpointOf(step))} answers ${statusOf(step)} with the \`Location\` ${quote(withoutQuery(step.redirect?.href ?? ''))}${step.sent.access ? ', though the call has a token' : ''}; a program cannot sign in there, and needs a 401 with \`WWW-Authenticate\`.`,
+      fix: 'On API paths, have the server or its gateway take bearer tokens and answer 401 instead of redirecting.',
+      spec: 'RFC 6750 §3',
+      certainty: 'proven',
+    }
+  },
+})
+
+/** What a client with a strict parser would refuse in a response that otherwise looks good. */
+function oddityOf(step: Step): string | undefined {
+  const json = step.json ?? {}
+  const mistyped = (name: string, type: string) =>
+    name in json &&
+    typeof json[name] !== type &&
+    `${quote(name)} is ${quote(JSON.stringify(json[name]))}, where a ${type} is due`
+  const blank = Object.entries(json).find(([name, value]) => value === null || (value === '' && name.endsWith('_uri')))
+  const required = isTokenRequest(step) ? 'token_type' : 'client_id'
+  const isKnownType = !isTokenRequest(step) || /^(bearer|dpop|n_a)$/i.test(String(json.token_type))
+  const flaws = [
+    !json[required] && `there is no ${quote(required)}`,
+    !isKnownType && `\`token_type\` is ${quote(json.token_type)}, not \`Bearer\``,
+    mistyped('scope', 'string'),
+    ...['expires_in', 'client_id_issued_at', 'client_secret_expires_at'].map((name) => mistyped(name, 'number')),
+    blank && `${quote(blank[0])} is ${quote(JSON.stringify(blank[1]))}, where it should be left out`,
+  ]
+  return flaws.find((flaw) => typeof flaw === 'string')
+}
+
+const unparsable = defineRule({
+  id: 'answer-not-parsable',
+  on: ['api', 'discovery', 'tokens'],
+  about: ['request'],
+  find({ step, trail, tentative, model }) {
+    const answer = trail.findLast((other) => other.ok && other.json && (other.kind === 'registration' || other.issued))
+    const unused = answer?.issued
+      ? answer.issued.uses.length === 0 && !model.trace.context.capture?.sanitised
+      : !trail.some(({ kind }) => kind === 'authorization')
+    const oddity = answer && unused && !tentative && !step.sent.access && oddityOf(answer)
+    if (!answer || !oddity) return undefined
+    const what = answer.issued ? 'token' : 'registration'
+    return {
+      hop: answer.index,
+      title: `The client cannot use the ${what} response`,
+      summary: `in the ${what} response ${oddity}, and the client never uses what it got.`,
+      fix: 'Have the server send each member with the type that the specification gives it, and leave out those with no value.',
+      spec: answer.issued ? 'RFC 6749 §5.1' : 'RFC 7591 §3.2.1',
+      certainty: 'proven',
+    }
+  },
+})
+
+export const ODD_ANSWER_RULES = [loginPage, unparsable]

@@ -1,0 +1,77 @@
+import type { Step } from '../../analysis/model'
+import { asNumber } from '../../json'
+import { presented } from '../presented'
+import { defineRule } from '../rule'
+import { isTimed, statusOf, stepAt } from '../steps'
+import { duration, exchangeLine, hopName, quote } from '../wording'
+
+const oneTimeValue = ({ sent }: Step) => sent.code ?? sent.refresh
+const nameOf = ({ sent }: Step) => (sent.code ? '`code`' : '`refresh_token`')
+
+const spentByLostAttempt = defineRule({
+  id: 'spent-by-lost-attempt',
+  on: ['token'],
+  about: ['reuse', 'time'],
+  find({ step, earlier }) {
+    const value = oneTimeValue(step)
+    const first = earlier.find((other) => value && oneTimeValue(other) === value)
+    const reached =
+      first &&
+      (statusOf(first) >= 500 || ['timeout', 'reset', 'cancelled', 'blocked'].includes(first.hop.error?.kind ?? ''))
+    if (!first || !reached) return undefined
+    return {
+      hop: step.index,
+      title: 'An attempt whose answer was lost spent the value',
+      summary: `this ${nameOf(step)} was already sent at ${hopName(first)}; that answer never arrived, but the server had probably used the value up.`,
+      evidence: [exchangeLine(first)],
+      fix: 'Find why the first attempt failed. After such a failure sign in again, or have the server allow a short grace period.',
+      spec: 'RFC 9700 §4.14.2',
+      certainty: 'likely',
+    }
+  },
+})
+
+const revokedByReuse = defineRule({
+  id: 'revoked-by-reuse',
+  on: ['api', 'token'],
+  about: ['reuse', 'time', 'session'],
+  find(inquiry) {
+    const { earlier, model } = inquiry
+    const issuing = stepAt(model, presented(inquiry)[0]?.token.issuedAt)
+    const source = issuing && oneTimeValue(issuing)
+    const twin = earlier.find(
+      (other) => source && oneTimeValue(other) === source && other.oauthError?.code === 'invalid_grant',
+    )
+    if (!issuing || !twin) return undefined
+    return {
+      hop: Math.max(twin.index, issuing.index),
+      title: 'A value used twice got its tokens revoked',
+      summary: `the same ${nameOf(twin)} was sent at ${hopName(Math.min(twin.index, issuing.index))} and ${hopName(Math.max(twin.index, issuing.index))}; a server that sees that takes it for theft and revokes the tokens that came of it.`,
+      evidence: [exchangeLine(twin)],
+      fix: 'Let only one tab or thread make the request, and have the others wait for its answer.',
+      spec: 'RFC 9700 §4.14.2',
+      certainty: 'likely',
+    }
+  },
+})
+
+const refreshLapsed = defineRule({
+  id: 'refresh-token-expired',
+  on: ['token'],
+  about: ['time', 'session'],
+  find({ step, model }) {
+    const issuing = stepAt(model, step.sent.refresh?.issuedAt)
+    const member = ['refresh_expires_in', 'refresh_token_expires_in'].find((name) => asNumber(issuing?.json?.[name]))
+    const life = asNumber(issuing?.json?.[member ?? ''])
+    if (!issuing || !life || !isTimed(step) || step.time - issuing.time < life) return undefined
+    return {
+      hop: step.index,
+      title: 'The refresh token has expired',
+      summary: `the \`refresh_token\` is ${duration(step.time - issuing.time)} old, and ${quote(member)} at ${hopName(issuing)} gave it ${duration(life)} (${quote(life)}).`,
+      fix: 'Sign in again when a refresh is refused. To last longer, refresh sooner or ask for `offline_access`.',
+      certainty: 'proven',
+    }
+  },
+})
+
+export const SPENT_RULES = [refreshLapsed, spentByLostAttempt, revokedByReuse]
