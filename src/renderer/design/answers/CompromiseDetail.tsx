@@ -1,0 +1,50 @@
+import { Flame } from 'lucide-react'
+import type { Victim } from '../../../shared/federation/reach/compromise'
+import { describePath } from '../../../shared/federation/reach/describe'
+import { Button } from '../../ui/Button'
+import { Notice } from '../../ui/states'
+import { PanelHead, Section } from '../forms/fields'
+import { select, useDesign } from '../store'
+import { compromiseOf } from './compromise-of'
+
+export function CompromiseButton({ victim }: { victim: Victim }) {
+  return (
+    <div className="row">
+      <Button small icon={Flame} onClick={() => select({ kind: 'compromise', victim })}>
+        If it is compromised
+      </Button>
+    </div>
+  )
+}
+
+export function CompromiseDetail({ victim }: { victim: Victim }) {
+  const federation = useDesign((design) => design.federation)
+  const reached = compromiseOf(federation, victim)
+  const total = federation.domains.flatMap(({ apis }) => apis).length
+  const power =
+    'api' in victim
+      ? 'The attacker has the tokens that are sent to it, and its own client credentials.'
+      : 'The attacker signs any token or grant, for any subject, and has the credentials of the domain’s clients.'
+  return (
+    <>
+      <PanelHead title={`If ${'api' in victim ? victim.api : `the server of ${victim.domain}`} is compromised`} />
+      {typeof reached === 'string' ? (
+        <Notice>{reached}</Notice>
+      ) : (
+        <>
+          <Notice tone="fail" title={`Within reach: ${reached.apis.length} of ${total} APIs`}>
+            {`${power} Every other server keeps to its policy.`}
+          </Notice>
+          <Section title="What it could reach">
+            {reached.apis.map((each) => (
+              <div key={each.api}>
+                <strong>{each.api}</strong> <code>{each.scopes.join(' ')}</code>
+                <p className="muted">{describePath(each)}</p>
+              </div>
+            ))}
+          </Section>
+        </>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,34 @@
+import type { ExpectationResult } from '../../../shared/federation/reach/expectations'
+import { Text } from '../../ui/Text'
+import { VerdictMark } from '../../ui/VerdictMark'
+import { selectRoute } from '../run-route'
+import { select } from '../store'
+
+export function Expectations({ results }: { results: ExpectationResult[] }) {
+  const editThem = () => select({ kind: 'federation' })
+  return (
+    <>
+      <ul className="plain-list">
+        {results.map(({ name, holds, message, broken: [route] }, index) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: an expectation is known by its place alone
+          <li key={index}>
+            <button type="button" className="answers-item" onClick={() => (route ? selectRoute(route) : editThem())}>
+              <VerdictMark verdict={holds ? 'pass' : 'fail'} />
+              <strong>{name}</strong>
+              <small>{holds ? 'Holds' : 'Broken'}</small>
+              <span>
+                <Text>{message}</Text>
+              </span>
+            </button>
+          </li>
+        ))}
+      </ul>
+      <p className="answers-note">
+        {results.length === 0 && 'Write down what must stay true, such as “contractors never reach payroll”. '}
+        <button type="button" className="link-button" onClick={editThem}>
+          Edit the expectations
+        </button>
+      </p>
+    </>
+  )
+}

@@ -1,0 +1,63 @@
+import { strToU8, zipSync } from 'fflate'
+import type { UnsavedDesign } from '../../shared/api/design'
+import type { OpenedFile } from '../../shared/api/traces'
+import { computeReach } from '../../shared/federation/reach/reach'
+import { designReport } from '../../shared/federation/report/design-report'
+import { call } from '../engine'
+import { saveText } from '../state/files'
+import { download } from '../ui/download'
+import { showError } from '../ui/toast'
+import { type Design, openDesign, useDesign } from './store'
+
+// Each change goes to the engine at once, and only the newest waits behind one that is on its way.
+const waiting = new Map<string, Design>()
+let sending = false
+
+async function sendRecoveryCopies(): Promise<void> {
+  sending = true
+  for (const [id, { file, text, savedText }] of waiting) {
+    waiting.delete(id)
+    const sent = text === savedText ? call('design.forget', { id }) : call('design.keep', { id, name: file.name, text })
+    await sent.catch((error: Error) => showError(`No recovery copy of the design could be kept. ${error.message}`))
+  }
+  sending = false
+}
+
+useDesign.subscribe((design, before) => {
+  if (design.id !== before.id || (design.text === before.text && design.savedText === before.savedText)) return
+  waiting.set(design.id, design)
+  if (!sending) void sendRecoveryCopies()
+})
+
+export async function openFile({ name, handle }: OpenedFile): Promise<void> {
+  openDesign({ file: { name, handle }, ...(await call('files.read', { handle })) })
+}
+
+export async function openTemplate(id: string): Promise<void> {
+  openDesign({ file: { name: `${id}.yaml` }, text: (await call('runs.scenarioFiles', { id })).federation })
+}
+
+export function recover({ id, name, text }: UnsavedDesign): void {
+  openDesign({ id, file: { name }, text, recovered: true })
+}
+
+export async function save(): Promise<void> {
+  const { id, file, text, problem } = useDesign.getState()
+  if (problem) throw new Error(`Nothing was saved, because of an error. ${problem}`)
+  await saveText(file, text)
+  if (useDesign.getState().id === id) useDesign.setState({ savedText: text })
+}
+
+function baseName(): string {
+  return useDesign.getState().file.name.replace(/\.[^.]*$/, '')
+}
+
+export function exportReport(format: 'html' | 'md'): void {
+  const { federation } = useDesign.getState()
+  download(`${baseName()}-report.${format}`, designReport(federation, computeReach(federation), format))
+}
+
+export function exportRealms(files: { name: string; text: string }[]): void {
+  const zip = zipSync(Object.fromEntries(files.map(({ name, text }) => [name, strToU8(text)])))
+  download(`${baseName()}-keycloak.zip`, new Uint8Array(zip))
+}

@@ -1,0 +1,54 @@
+import type { FederationClient } from '../../../shared/federation/schema'
+import { CLIENT_AUTH_METHODS } from '../../../shared/oauth'
+import { useDesign } from '../store'
+import { ChoiceField, FlagField, IdField, ListField, type MemberPlace, PanelHead, pathOf, StringField } from './fields'
+
+const METHODS = CLIENT_AUTH_METHODS.map((value) => ({ value, label: value }))
+
+export function ClientForm({ client, place }: { client: FederationClient; place: MemberPlace }) {
+  const at = pathOf(place)
+  const outside = useDesign(({ federation }) => federation.domains[place.domain]?.server.external)
+  return (
+    <>
+      <PanelHead title={`Client ${client.id}`} removes="this client" />
+      <IdField id={client.id} place={place} />
+      <ChoiceField label="Client authentication" path={at('auth')} value={client.auth} options={METHODS} />
+      {client.auth.startsWith('client_secret') && (
+        <StringField
+          label="Secret"
+          path={at('secret')}
+          value={client.secret}
+          placeholder="Made when the lab starts"
+          hint="It is written in the file. For an outside server, write ${NAME} and set that environment variable."
+        />
+      )}
+      {outside && client.auth === 'private_key_jwt' && (
+        <StringField
+          label="Private key"
+          path={at('privateKey')}
+          value={client.privateKey}
+          placeholder="${APP_KEY}"
+          hint="The environment variable that holds its PEM or JWK."
+        />
+      )}
+      <ListField
+        label="Scopes that it may ask for"
+        path={at('scopes')}
+        value={client.scopes}
+        placeholder="All of the domain’s"
+      />
+      <ListField
+        label="Redirect URIs"
+        path={at('redirectUris')}
+        value={client.redirectUris}
+        hint="For your own client, against hopscope lab."
+      />
+      <FlagField
+        label="It may act with no user"
+        hint="By the client credentials grant."
+        path={at('clientCredentials')}
+        value={client.clientCredentials}
+      />
+    </>
+  )
+}

@@ -1,0 +1,117 @@
+import { KeyRound } from 'lucide-react'
+import { renameDomain } from '../../../shared/federation/edit/changes'
+import type { FederationDomain } from '../../../shared/federation/schema'
+import type { DesignWarning } from '../../../shared/federation/warnings/define-warning'
+import { call } from '../../engine'
+import { Button } from '../../ui/Button'
+import { download } from '../../ui/download'
+import { Menu, MenuItem } from '../../ui/Menu'
+import { showError } from '../../ui/toast'
+import { createTrust } from '../actions'
+import { CompromiseButton } from '../answers/CompromiseDetail'
+import { WarningsHere } from '../answers/Warnings'
+import { useDesign } from '../store'
+import {
+  FlagField,
+  ListField,
+  LiveField,
+  PanelHead,
+  SecondsField,
+  Section,
+  StringField,
+  splitWords,
+  TableField,
+} from './fields'
+import { OutsideServer } from './OutsideServer'
+
+export function DomainForm({
+  domain,
+  index,
+  warnings,
+}: {
+  domain: FederationDomain
+  index: number
+  warnings: DesignWarning[]
+}) {
+  const { id, server } = domain
+  const others = useDesign(({ federation }) => federation).domains.filter((other) => other.id !== id)
+  const at = (...fields: string[]) => ['domains', index, ...fields]
+  const exportKeys = async () =>
+    download(`${id}-jwks.json`, (await call('design.jwks', { issuer: server.issuer })).jwks)
+  return (
+    <>
+      <PanelHead title={`Domain ${id}`} removes="this domain" />
+      <div className="design-pair">
+        <LiveField label="Id" text={id} changeFor={(text) => renameDomain(index, text.trim())} />
+        <StringField prose label="Name" path={at('name')} value={domain.name} placeholder="Optional" />
+      </div>
+      <div className="row">
+        <Menu small label="Add trust" align="start" disabled={others.length === 0}>
+          {others.map((other) => (
+            <MenuItem
+              key={other.id}
+              hint={`${other.id} accepts grants from ${id}`}
+              onSelect={() => createTrust(id, other.id)}
+            >
+              {id} → {other.id}
+            </MenuItem>
+          ))}
+        </Menu>
+        <CompromiseButton victim={{ domain: id }} />
+      </div>
+
+      <Section title="Authorization server">
+        <StringField label="Issuer" path={at('server', 'issuer')} value={server.issuer} />
+        <FlagField
+          label="A real, outside server"
+          hint="Hopscope does not start it."
+          path={at('server', 'external')}
+          value={server.external}
+        />
+        {server.external ? (
+          <OutsideServer server={server} index={index} />
+        ) : (
+          <>
+            <div className="design-pair">
+              <SecondsField
+                label="Token lifetime (s)"
+                path={at('server', 'accessTokenLifetime')}
+                value={server.accessTokenLifetime}
+              />
+              <SecondsField
+                label="Grant lifetime (s)"
+                path={at('server', 'grantLifetime')}
+                value={server.grantLifetime}
+              />
+            </div>
+            <div className="row">
+              <Button small icon={KeyRound} onClick={() => exportKeys().catch(showError)}>
+                Export JWKS
+              </Button>
+              <span className="field-note muted">So that a real server can trust it.</span>
+            </div>
+          </>
+        )}
+        <ListField
+          label="Aliases"
+          path={at('server', 'aliases')}
+          value={server.aliases}
+          hint="Other names for it, as the audience of an exchange."
+        />
+      </Section>
+
+      <Section title="Personal data">
+        <TableField
+          label="Who is meant to see a claim"
+          hint="One claim = domains a line. If it travels further, you get a warning."
+          placeholder={`email = ${others[0]?.id ?? 'b'}`}
+          path={at('personalClaims')}
+          value={domain.personalClaims}
+          format={(ids) => ids.join(', ')}
+          parse={splitWords}
+        />
+      </Section>
+      <WarningsHere warnings={warnings.filter(({ domains }) => domains.includes(id))} />
+    </>
+  )
+}

@@ -1,0 +1,49 @@
+import { create } from 'zustand'
+import { Directory } from '../../shared/federation/directory'
+import { outsideContacts } from '../../shared/federation/outside'
+import type { Route } from '../../shared/federation/reach/types'
+import { call } from '../engine'
+import { showTrace } from '../state/traces'
+import { select, useDesign } from './store'
+import { answersFor, selectedRoute } from './use-reach'
+
+/** A route that waits for the user to review the outside hosts. */
+export const useReview = create<{ route?: Route }>(() => ({}))
+
+export function selectRoute({ home, user, client, api }: Route): void {
+  select({ kind: 'route', principal: { home, user, client }, api })
+}
+
+function contactsToApprove(): string[] {
+  const { hosts, variables } = outsideContacts(useDesign.getState().federation)
+  return [...hosts, ...variables]
+}
+
+export async function runRoute(route: Route): Promise<void> {
+  const { text, federation, problem, approved } = useDesign.getState()
+  if (problem) throw new Error(problem)
+  selectRoute(route)
+  if (contactsToApprove().some((contact) => !approved.includes(contact))) return useReview.setState({ route })
+  const open = await call('design.run', { federation: text, route })
+  const resource = new Directory(federation).api(route.api)?.api.resource ?? ''
+  showTrace(open)
+  useDesign.setState({ lastRun: { traceId: open.id, route, resource }, view: 'run' })
+}
+
+export function approveAndRun(route: Route): Promise<void> {
+  useDesign.setState({ approved: contactsToApprove() })
+  useReview.setState({ route: undefined })
+  return runRoute(route)
+}
+
+/** The selected route, or else the one that goes furthest. */
+export function runBestRoute(): Promise<void> {
+  const { federation, selection } = useDesign.getState()
+  const answers = answersFor(federation)
+  const length = ({ predicted, path, through }: Route) => (predicted === 'allowed' ? path.length + through.length : 0)
+  const route =
+    selectedRoute(answers, selection) ??
+    answers.rows.flatMap(({ routes }) => routes).sort((a, b) => length(b) - length(a))[0]
+  if (!route) throw new Error('There is no route to run yet. Give a domain a user and a client, and add an API.')
+  return runRoute(route)
+}
