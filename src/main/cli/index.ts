@@ -9,6 +9,7 @@ import { register as lab } from './commands/lab'
 import { register as lists } from './commands/lists'
 import { register as probe } from './commands/probe'
 import { register as reach } from './commands/reach'
+import { register as replay } from './commands/replay'
 import { register as run } from './commands/run'
 import { register as serve } from './commands/serve'
 import { asText, EXIT, notify } from './output'
@@ -21,7 +22,7 @@ const program = new Command('hopscope')
   .configureOutput({ outputError: (text, write) => write(asText(text)) })
   .exitOverride()
 
-for (const register of [serve, run, diagnose, exportFiles, diff, probe, lab, reach, lists]) register(program)
+for (const register of [serve, run, diagnose, exportFiles, replay, diff, probe, lab, reach, lists]) register(program)
 
 // A reader such as `head` may leave early; the command still ends with its own status.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

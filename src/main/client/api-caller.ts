@@ -68,6 +68,12 @@ export class ApiCaller {
     return { sent: await this.present(given, request, pass), authorized: true }
   }
 
+  async getTokenOnly(given: FlowRequest): Promise<void> {
+    const candidates = asStrings(this.session.flow.issuer).map((issuer) => ({ issuer }))
+    const unheard = { advertised: false, scopes: [], requiresDpop: false, wellKnown: false }
+    await this.acquire(given, apiRequestOf(given), { ...unheard, resource: withoutQuery(given.url), candidates })
+  }
+
   private wasRedirected({ hop }: Sent, request: HopRequest): boolean {
     return hop.request.url !== request.url && !this.session.flow.edits?.some(({ on }) => on === 'challenge')
   }

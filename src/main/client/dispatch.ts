@@ -22,6 +22,7 @@ export interface Outgoing extends Delivery {
   followsRedirect?: boolean
 }
 
+const DISCOVERY: RequestKind[] = ['challenge', 'resource-metadata', 'server-metadata', 'jwks']
 const MOST_REDIRECTS = 5
 const MOST_NONCE_RETRIES = 2
 
@@ -49,7 +50,9 @@ export async function buildRequest(session: Session, outgoing: Outgoing, changes
 
 /** Builds and sends a request, again if the server wants a DPoP nonce. It follows no redirect. */
 export async function dispatch(session: Session, outgoing: Outgoing): Promise<Sent> {
-  const { proof, identity, anchor } = outgoing
+  const { kind, proof, identity, anchor } = outgoing
+  const recalled = DISCOVERY.includes(kind) && session.recall(outgoing.request)
+  if (recalled) return recalled
   const changes = changesFor(session, outgoing)
   const send = async (retries: number): Promise<Sent> => {
     const sent = await session.send(await buildRequest(session, outgoing, changes), { identity, anchor })

@@ -1,6 +1,6 @@
 import type { FlowEdit, RequestKind } from '../../shared/flow/schema'
 import { type Header, headerValue, mediaType } from '../../shared/http/headers'
-import { parseUrl } from '../../shared/http/url'
+import { parseUrl, withoutQuery } from '../../shared/http/url'
 import { type JsonObject, parseJsonObject } from '../../shared/json'
 import type { HopRequest } from '../../shared/trace/types'
 
@@ -30,14 +30,19 @@ export class Edits {
   }
 
   /** Everything but the method and the URL, which `aim` settles before anything is signed. */
-  apply(request: HopRequest, { params, headers, body }: Change): HopRequest {
+  apply(request: HopRequest, { params, query, headers, body }: Change): HopRequest {
     const edited = { ...request, ...(body !== undefined && { body: this.fill(body, request.body) }) }
     if (headers) edited.headers = this.editPairs(edited.headers, headers, (name) => name.toLowerCase())
+    if (query) edited.url = this.editQuery(edited.url, query)
     return params ? this.editParams(edited, params) : edited
   }
 
+  /** A new URL with no query of its own keeps the old one's. */
   aim(request: HopRequest, { method = request.method, url }: Change): HopRequest {
-    return { ...request, method, url: url === undefined ? request.url : this.fill(url, request.url) }
+    if (url === undefined) return { ...request, method }
+    const base = withoutQuery(request.url)
+    const target = this.fill(url, base)
+    return { ...request, method, url: target.includes('?') ? target : target + request.url.slice(base.length) }
   }
 
   editJwt(header: JsonObject, claims: JsonObject, changes: Change['clientAssertion'][]): [JsonObject, JsonObject] {
@@ -61,12 +66,19 @@ export class Edits {
   private editParams(request: HopRequest, params: Values): HopRequest {
     const json = parseJsonObject(request.body)
     if (json) return { ...request, body: JSON.stringify(this.editMembers(json, params)) }
-    const edit = (text = '') => String(new URLSearchParams(this.editPairs([...new URLSearchParams(text)], params)))
-    if (mediaType(request.headers) === 'application/x-www-form-urlencoded')
-      return { ...request, body: edit(request.body) }
-    const url = parseUrl(request.url)
-    if (url) url.search = edit(url.search)
-    return { ...request, url: url?.href ?? request.url }
+    const isForm = mediaType(request.headers) === 'application/x-www-form-urlencoded'
+    return isForm
+      ? { ...request, body: this.editForm(request.body, params) }
+      : { ...request, url: this.editQuery(request.url, params) }
+  }
+
+  private editQuery(text: string, params: Values): string {
+    const url = parseUrl(text)
+    return url ? Object.assign(url, { search: this.editForm(url.search, params) }).href : text
+  }
+
+  private editForm(text: string | undefined, params: Values): string {
+    return String(new URLSearchParams(this.editPairs([...new URLSearchParams(text)], params)))
   }
 
   /** A new value takes the place of the old, so that the order stays as it was. */

@@ -7,9 +7,10 @@ import { failed, Stopped } from './stop'
 
 function declareContext({ flow, options }: Session): void {
   const { audienceMappings, scopeMappings, singleUseGrants, strict, home, via = [] } = flow
+  const isKnown = (issuer?: string) => issuer !== undefined && !flow.servers?.[issuer]?.issuerUnknown
   const declared = {
-    knownIssuer: flow.issuer,
-    homeIssuers: home && [home, ...via].map(({ issuer }) => issuer),
+    knownIssuer: isKnown(flow.issuer) ? flow.issuer : undefined,
+    homeIssuers: home && [home, ...via].map(({ issuer }) => issuer).filter(isKnown),
     overrides: options.overrides?.length ? options.overrides : undefined,
     audienceMappings,
     scopeMappings,
@@ -24,6 +25,7 @@ function declareContext({ flow, options }: Session): void {
 async function makeRequests(session: Session): Promise<void> {
   const { request, requests = [] } = session.flow
   const caller = new ApiCaller(session)
+  if (session.flow.tokenOnly) return caller.getTokenOnly(request)
   const results = []
   for (const next of [request, ...requests]) results.push(await caller.call(next))
   const last = results.at(-1)?.sent

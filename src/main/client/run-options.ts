@@ -16,6 +16,8 @@ export interface RunOptions {
   /** Ids of gating checks that must not stop this run. */
   overrides?: string[]
   lab?: LabNetwork
+  /** The recorder holds the start of an earlier run, whose discovery is used again and not repeated. */
+  resume?: boolean
   /** Who the hops are from; `client` by default. */
   sender?: string
   /** Awaited before each request leaves. It may hold the request (stepping) or return another (edit and resend). */

@@ -47,6 +47,7 @@ export class Session {
   readonly dpop = new Dpop()
   readonly edits: Edits
   private readonly transport: Transport
+  private readonly earlier: Hop[]
   /** The hops before this one have been past the gates. */
   private judged: number
 
@@ -61,6 +62,7 @@ export class Session {
     checkProxySettings(proxy)
     const typed = typedUrlsOf(flow)
     this.judged = recorder.trace.hops.length
+    this.earlier = options.resume ? recorder.trace.hops : []
     this.edits = new Edits(flow.edits)
     this.transport = createTransport({
       recorder,
@@ -89,6 +91,13 @@ export class Session {
     const sent = await this.transport.send(outgoing, { ...delivery, sender, identity, probe: this.probe })
     this.throwIfCancelled()
     return sent
+  }
+
+  /** When resuming: the earlier run's answer to the same request. */
+  recall({ method, url }: HopRequest): Sent | undefined {
+    const index = this.earlier.findIndex(({ request }) => request.method === method && request.url === url)
+    const hop = this.earlier[index]
+    return hop && { index, hop }
   }
 
   /** For a hop that reached the client without passing through its transport. */

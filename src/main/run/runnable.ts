@@ -6,6 +6,7 @@ import type { Federation } from '../../shared/federation/schema'
 import { parseFlow } from '../../shared/flow/parse-flow'
 import type { Flow } from '../../shared/flow/schema'
 import { parseUrl } from '../../shared/http/url'
+import type { TraceContext } from '../../shared/trace/types'
 import type { RunOptions } from '../client/run-options'
 import { readTextFile } from '../platform/files'
 
@@ -14,13 +15,20 @@ export interface Runnable {
   title: string
   flow: Flow
   federation?: Federation
+  scenario?: TraceContext['scenario']
   baseDir?: string
+}
+
+/** A runnable with what the user allowed and supplied for it. */
+export interface Run extends Pick<RunOptions, 'overrides' | 'env'> {
+  runnable: Runnable
+  allowHosts?: string[]
 }
 
 export async function scenarioRunnable(id: string, faults: string[] = []): Promise<Runnable> {
   const { loadScenario } = await import('../lab/scenarios')
   const { federation, flow } = await loadScenario(id, faults)
-  return { title: [federation.name, ...faults].join(' · '), flow, federation }
+  return { title: [federation.name, ...faults].join(' · '), flow, federation, scenario: { id, faults } }
 }
 
 export function flowRunnable(text: string, name: string, baseDir: string): Runnable {
@@ -53,9 +61,10 @@ export function requireGates(overrides: string[] = []): void {
 }
 
 export async function execute(runnable: Runnable, settings: RunOptions & { allowHosts?: string[] }): Promise<void> {
-  const { federation, baseDir } = runnable
+  const { federation, baseDir, scenario } = runnable
   const { allowHosts = [], ...options } = settings
   const flow = { ...runnable.flow, allowHosts: [...(runnable.flow.allowHosts ?? []), ...allowHosts] }
+  if (scenario) options.recorder.updateContext({ scenario })
   if (federation) return (await import('../lab/run-in-lab')).runInLab({ federation, flow }, options)
   return (await import('../client/run-flow')).runFlow(flow, { baseDir, ...options })
 }

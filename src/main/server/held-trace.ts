@@ -1,18 +1,18 @@
 import { randomBytes, randomUUID } from 'node:crypto'
-import type { RunSource } from '../../shared/api/runs'
 import type { OpenTrace } from '../../shared/api/traces'
 import { InputError, messageOf } from '../../shared/errors'
 import { maskTrace } from '../../shared/masking/mask-trace'
 import { Recorder } from '../../shared/trace/recorder'
 import type { TraceContext } from '../../shared/trace/types'
 import type { Wait } from '../../shared/trace/wait'
+import type { Run } from '../run/runnable'
 
 export interface TraceSetup {
   area: OpenTrace['area']
   context: TraceContext
   title?: string
   /** What was run, so that it can be run again with an edit. */
-  source?: RunSource
+  run?: Run
   /** Defaults to true. */
   keepInHistory?: boolean
 }

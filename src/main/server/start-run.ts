@@ -8,7 +8,6 @@ import type { Services } from './services'
 
 export interface RunSettings {
   area: OpenTrace['area']
-  source?: RunSource
   step?: boolean
   overrides?: string[]
   allowHosts?: string[]
@@ -22,19 +21,22 @@ export async function runnableOf(source: RunSource, { files }: Services): Promis
 
 /** Starts a run that the window can watch, step and cancel. */
 export async function startRun(runnable: Runnable, settings: RunSettings, services: Services): Promise<OpenTrace> {
-  const { step, overrides, allowHosts, ...setup } = settings
+  const { step, overrides, allowHosts, area, keepInHistory } = settings
   requireGates(overrides)
   const env = await services.secrets.environment()
-  return services.workspace.start({ ...setup, title: runnable.title, context: { origin: 'run' } }, (held) =>
-    execute(runnable, {
-      recorder: held.recorder,
-      signal: held.signal,
-      onWait: held.wait,
-      beforeRequest: step ? holdEachRequest(held) : undefined,
-      overrides,
-      allowHosts,
-      env,
-    }),
+  const run = { runnable, overrides, allowHosts }
+  return services.workspace.start(
+    { area, keepInHistory, run, title: runnable.title, context: { origin: 'run' } },
+    (held) =>
+      execute(runnable, {
+        recorder: held.recorder,
+        signal: held.signal,
+        onWait: held.wait,
+        beforeRequest: step ? holdEachRequest(held) : undefined,
+        overrides,
+        allowHosts,
+        env,
+      }),
   )
 }
 

@@ -67,6 +67,11 @@ export function flowProblems(flow: Flow): FileProblem[] {
     ...urlProblems(flow.issuer, ['issuer']),
     ...urlProblems(home?.issuer, ['home', 'issuer']),
     ...via.flatMap(({ issuer }, at) => urlProblems(issuer, ['via', at, 'issuer'])),
+    ...unless(
+      !flow.tokenOnly || flow.issuer,
+      ['tokenOnly'],
+      'with no call to discover the server from, give `issuer` too',
+    ),
     ...unless(home || via.length === 0, ['via'], 'a chain starts at `home`, so give that too'),
     ...chain.slice(0, -1).flatMap(({ brokered }, at) => {
       const path = at === 0 ? ['home', 'brokered'] : ['via', at - 1, 'brokered']

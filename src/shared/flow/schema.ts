@@ -41,6 +41,8 @@ const server = z.strictObject({
   redirectPort: z.int().min(1).max(65535).optional(),
   redirectUri: text.optional(),
   par: z.boolean().optional(),
+  /** The key is only a name for this server, so no `iss` is compared with it. */
+  issuerUnknown: z.boolean().optional(),
   dpop: z.boolean().optional(),
   /** For dynamic registration: members to add to the request, and the token that the server demands for it. */
   registration: z.strictObject({ metadata: jsonMap.optional(), token: text.optional() }).optional(),
@@ -86,6 +88,7 @@ export const REQUEST_KINDS = [
   'pushed-authorization',
   'device-authorization',
   'authorization',
+  'login',
   'token',
   'token-exchange',
   'jwt-bearer',
@@ -104,7 +107,9 @@ export const editSchema = z.strictObject({
   nth: z.int().min(1).optional(),
   method: text.optional(),
   url: text.optional(),
+  /** In the form or JSON body; with neither, in the query. */
   params: values.optional(),
+  query: values.optional(),
   headers: values.optional(),
   body: z.string().optional(),
   clientAssertion: z.strictObject(jwtEdit).optional(),
@@ -119,6 +124,8 @@ export const flowSchema = z.strictObject({
   request,
   /** Further requests, made in order after `request` with the tokens held so far. */
   requests: z.array(request).optional(),
+  /** Get the token for `request`, and do not make the request. */
+  tokenOnly: z.boolean().optional(),
   grant: z
     .enum(['authorization_code', 'client_credentials', 'refresh_token', 'device_code', 'jwt_bearer', 'implicit'])
     .optional(),

@@ -1,20 +1,13 @@
 import { InputError } from '../errors'
-import { isJsonObject } from '../json'
+import { mapStrings } from '../json'
 import type { Flow } from './schema'
 
 // `$${` stands for a literal `${`.
 const VARIABLE = /\$\$\{|\$\{([A-Za-z_]\w*)\}/g
 
-function mapText(value: unknown, change: (text: string) => string): unknown {
-  if (typeof value === 'string') return change(value)
-  if (Array.isArray(value)) return value.map((item) => mapText(item, change))
-  if (!isJsonObject(value)) return value
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [change(key), mapText(item, change)]))
-}
-
 export function variablesOf(value: unknown): string[] {
   const names = new Set<string>()
-  mapText(value, (text) => {
+  mapStrings(value, (text) => {
     for (const [, name] of text.matchAll(VARIABLE)) if (name) names.add(name)
     return text
   })
@@ -23,7 +16,7 @@ export function variablesOf(value: unknown): string[] {
 
 /** For text from outside, which must never be able to name a variable. */
 export function escapeVariables<T>(value: T): T {
-  return mapText(value, (text) => text.replaceAll('${', () => '$${')) as T
+  return mapStrings(value, (text) => text.replaceAll('${', () => '$${'))
 }
 
 export function unsetVariables(flow: Flow, env: Record<string, string | undefined>): string[] {
@@ -38,7 +31,5 @@ export function fillVariables(flow: Flow, env: Record<string, string | undefined
       `The flow uses ${names}, which ${is} not set. Give each as an environment variable or a secret.`,
     )
   }
-  return mapText(flow, (text) =>
-    text.replace(VARIABLE, (_, name?: string) => (name ? (env[name] ?? '') : '${')),
-  ) as Flow
+  return mapStrings(flow, (text) => text.replace(VARIABLE, (_, name?: string) => (name ? (env[name] ?? '') : '${')))
 }

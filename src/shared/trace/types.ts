@@ -108,6 +108,8 @@ export interface AddressFacts {
 
 export interface TraceContext {
   origin: 'run' | 'capture' | 'lab'
+  /** The lab scenario that was run, so that it can be replayed. Analysis never reads it. */
+  scenario?: { id: string; faults: string[] }
   /** The resource's issuer, when the user named it in advance. */
   knownIssuer?: string
   /** The issuers that the user named for the domains before the resource's. */

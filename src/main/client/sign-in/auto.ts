@@ -3,7 +3,7 @@ import { parseUrl, withoutQuery } from '../../../shared/http/url'
 import type { HopRequest } from '../../../shared/trace/types'
 import type { Sent } from '../../net/transport'
 import type { AuthServer } from '../discover-server'
-import { redirectOf } from '../dispatch'
+import { buildRequest, changesFor, type Outgoing, redirectOf } from '../dispatch'
 import { withDefaults } from '../edits'
 import type { Session } from '../session'
 import { failed, failedAt, isSuccess } from '../stop'
@@ -97,7 +97,8 @@ export async function browse(
         last.index,
       )
     }
-    request = next
+    const outgoing: Outgoing = { kind: 'login', issuer: server.issuer, request: next }
+    request = await buildRequest(session, outgoing, changesFor(session, outgoing))
   }
 }
 
