@@ -29,9 +29,12 @@ interface CanvasProps<Item> {
 /** Draws only what is near the visible part of the page, so a long trace costs no more than a short one. */
 export function Canvas<Item extends Box & { id: string }>(props: CanvasProps<Item>) {
   const { drawing, lanes, items, focus } = props
-  const { selectToken } = useScreen()
+  const { selectToken, running } = useScreen()
   const flow = useReactFlow()
-  const { page, fit, opening, near } = useCamera(drawing, props.room, focus)
+  const { page, fit, opening, near } = useCamera(
+    { drawing, focus, inLanes: lanes !== undefined, growing: running },
+    props.room,
+  )
   const nodes = items
     .filter((item) => item === focus || (item.y < near.bottom && item.y + item.height > near.top))
     .map((item): ItemNode => {
@@ -49,7 +52,7 @@ export function Canvas<Item extends Box & { id: string }>(props: CanvasProps<Ite
         defaultViewport={opening}
         translateExtent={[
           [page.x, page.y],
-          [page.x + page.width, page.height],
+          [page.x + page.width, page.y + page.height],
         ]}
         minZoom={0.3}
         maxZoom={2.5}

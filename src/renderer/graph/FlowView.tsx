@@ -6,10 +6,13 @@ import { HopCard } from './HopCard'
 import type { Room } from './use-camera'
 
 export function FlowView({ room }: { room: Room }) {
-  const { analysis, running, selected = -1, last } = useScreen()
+  const { analysis, running, flow, selected = -1, last } = useScreen()
   const [unfolded, setUnfolded] = useState<ReadonlySet<number>>(new Set())
   const width = room.width / room.scale
-  const layout = useMemo(() => layoutFlow(analysis, { width, unfolded, running }), [analysis, width, unfolded, running])
+  const layout = useMemo(
+    () => layoutFlow(analysis, { width, flow, unfolded, running }),
+    [analysis, width, flow, unfolded, running],
+  )
   const cards = layout.cards.filter(({ hops }) => (hops[0] ?? analysis.model.steps.length - 1) <= last)
 
   const toggle = (chain: number) => {

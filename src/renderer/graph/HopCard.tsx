@@ -1,26 +1,28 @@
 import './HopCard.css'
 import { ChevronsDownUp, ChevronsUpDown } from 'lucide-react'
-import type { Card } from '../../shared/layout/flow'
+import { type Card, NARROW_CARD } from '../../shared/layout/flow'
 import { useScreen } from '../trace/screen-context'
 import { Spinner } from '../ui/states'
 import { BlameTag, Tally } from './marks'
-
-const NARROWER_THAN = 224
 
 export function HopCard({ card, onToggleChain }: { card: Card; onToggleChain(first: number): void }) {
   const { analysis, selected = -1, select, lit, playhead = Infinity, marks } = useScreen()
   const { hops, state, chain, blame } = card
   const [first] = hops
-  const narrow = card.width < NARROWER_THAN
+  const narrow = card.width < NARROW_CARD
+  // A narrow card has room for one of the three: what went wrong, who sent it, or what was asked.
+  const sender = narrow && (card.trouble || state === 'unobserved') ? undefined : card.sender
   const face = (
     <>
       {card.number && <span className="hop-number">{card.number}</span>}
       <strong className="hop-title truncate">{card.title}</strong>
       <span className="hop-detail">
-        {card.sender && <span className="hop-sender truncate">{card.sender}</span>}
-        <span className="truncate" data-trouble={card.trouble !== undefined}>
-          {card.trouble ?? card.detail}
-        </span>
+        {sender && <span className="hop-sender truncate">{sender}</span>}
+        {!(sender && narrow) && (
+          <span className="truncate" data-trouble={card.trouble !== undefined}>
+            {card.trouble ?? card.detail}
+          </span>
+        )}
       </span>
       <span className="hop-status">{state === 'pending' ? <Spinner /> : card.status}</span>
       <Tally tally={card.tally} />
@@ -41,7 +43,7 @@ export function HopCard({ card, onToggleChain }: { card: Card; onToggleChain(fir
       <button
         type="button"
         className="hop-card"
-        title={[card.title, card.detail, card.trouble].filter(Boolean).join(' · ')}
+        title={[card.title, card.sender, card.detail, card.trouble].filter(Boolean).join(' · ')}
         tabIndex={isSelected ? 0 : -1}
         aria-current={isSelected}
         data-state={first > playhead ? 'to-come' : state}

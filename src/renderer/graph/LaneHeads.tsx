@@ -7,6 +7,10 @@ export function LaneHeads({ bands, lanes, centred }: { bands: Band[]; lanes: Lan
   const transform = `translate(${x}px, ${Math.max(y, -PAGE_MARGIN * zoom)}px) scale(${zoom})`
   return (
     <div className="lane-heads" style={{ transform }} data-centred={centred} data-stuck={y < -PAGE_MARGIN * zoom}>
+      <div
+        className="lane-heads-backing"
+        style={{ width: Math.max(0, ...bands.map((band) => band.x + band.width)), height: PAGE_MARGIN + HEADER_HEIGHT }}
+      />
       {bands.map((band) => {
         const own = lanes.filter((lane) => lane.x >= band.x && lane.x < band.x + band.width)
         return (

@@ -11,8 +11,8 @@ import type { Room } from './use-camera'
 const MOST_CHIPS = 6
 
 export function MapView({ room }: { room: Room }) {
-  const { analysis, selected = -1 } = useScreen()
-  const layout = useMemo(() => layoutMap(analysis), [analysis])
+  const { analysis, flow, selected = -1 } = useScreen()
+  const layout = useMemo(() => layoutMap(analysis, { flow }), [analysis, flow])
   const standingOf = useMemo(() => standings(analysis), [analysis])
   return (
     <Canvas

@@ -7,9 +7,9 @@ import { BlameTag, Tally } from './marks'
 import type { Room } from './use-camera'
 
 export function SequenceView({ room }: { room: Room }) {
-  const { analysis, selected, last } = useScreen()
+  const { analysis, flow, selected, last } = useScreen()
   const width = room.width / room.scale
-  const layout = useMemo(() => layoutSequence(analysis, { width }), [analysis, width])
+  const layout = useMemo(() => layoutSequence(analysis, { width, flow }), [analysis, width, flow])
   const messages = layout.messages.filter(({ hop }) => hop <= last)
   return (
     <Canvas

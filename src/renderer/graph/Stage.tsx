@@ -2,7 +2,7 @@ import './Stage.css'
 import { ReactFlowProvider } from '@xyflow/react'
 import { type KeyboardEvent, useLayoutEffect, useRef, useState } from 'react'
 import { useScreen } from '../trace/screen-context'
-import { hopForKey } from '../trace/step-keys'
+import { stepByKey } from '../trace/step-keys'
 import { FlowView } from './FlowView'
 import { MapView } from './MapView'
 import { SequenceView } from './SequenceView'
@@ -21,7 +21,8 @@ const LARGE_SCALE = 1.4
 
 /** Gives the chosen view its room, and the keys that all three share. */
 export function Stage({ view }: { view: ViewName }) {
-  const { selected = 0, last, select, selectToken, large } = useScreen()
+  const screen = useScreen()
+  const { select, selectToken, large } = screen
   const element = useRef<HTMLElement>(null)
   const byKeyboard = useRef(false)
   const [size, setSize] = useState<Omit<Room, 'scale'>>()
@@ -47,7 +48,7 @@ export function Stage({ view }: { view: ViewName }) {
 
   const onKeyDown = (event: KeyboardEvent) => {
     if (event.key === 'Escape') selectToken(undefined)
-    hopForKey(event, selected, last, (hop) => {
+    stepByKey(event, screen, (hop) => {
       byKeyboard.current = true
       select(hop)
     })

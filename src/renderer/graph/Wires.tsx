@@ -26,8 +26,14 @@ export function Wires({ wires, near }: { wires: Wire[]; near: Span }) {
       </svg>
       {shown
         .filter((wire) => travels(wire, screen))
-        .map(({ id, path, kind }) => (
-          <span key={id} className="wire wire-traveller" data-kind={kind} style={{ offsetPath: `path('${path}')` }} />
+        .map(({ id, path, kind, dashed }) => (
+          <span
+            key={id}
+            className="wire wire-traveller"
+            data-kind={kind}
+            data-returning={dashed}
+            style={{ offsetPath: `path('${path}')` }}
+          />
         ))}
       {shown.map((wire) => wire.label && <WireLabel key={wire.id} wire={wire} label={wire.label} />)}
     </>
@@ -66,6 +72,7 @@ function crossing(wires: Wire[], { top, bottom }: Span, screen: Screen): Wire[] 
   return wires.filter((wire) => {
     const [start = 0, end = 0] = [wire.points[0]?.y, wire.points.at(-1)?.y]
     if (wire.hop > screen.last || Math.max(start, end) < top || Math.min(start, end) > bottom) return false
+    if (wire.minorUnless?.includes(screen.selected ?? -1) === false) return false
     if (end <= bottom) return true
     const trunk = `${wire.bundle ?? wire.id} ${wire.kind} ${isLit(wire, screen)}`
     return !passing.has(trunk) && passing.add(trunk)

@@ -16,17 +16,33 @@ const MARGIN = 36
 /** The part of the page that is drawn moves in strides, so that most frames of a pan draw nothing new. */
 const STRIDE = 400
 
-/** Fits the drawing's width to the room, and keeps `focus` in sight. */
-export function useCamera(drawing: Drawing, room: Room, focus: Box | undefined) {
+/** A finished drawing that is only this much too tall is shrunk to be seen whole. */
+const NEARLY_FITS = 0.86
+const LARGEST_MAP = 1.3
+
+interface Subject {
+  drawing: Drawing
+  /** It has lanes, which run down from the top. Otherwise it floats in the middle. */
+  inLanes: boolean
+  growing: boolean
+  focus?: Box
+}
+
+function zoomToFit({ drawing, inLanes, growing }: Subject, room: Room): number {
+  const [across, down] = [room.width / drawing.width, room.height / drawing.height]
+  const smallest = SMALLEST_FIT * room.scale
+  if (!inLanes) return clamp(Math.min(across, down), SMALLEST_FIT, Math.max(LARGEST_MAP, room.scale))
+  const zoom = clamp(across, smallest, room.scale)
+  return !growing && down >= NEARLY_FITS * room.scale ? Math.min(zoom, down) : zoom
+}
+
+/** Fits the drawing to the room, and keeps `focus` in sight. */
+export function useCamera(subject: Subject, room: Room) {
+  const { drawing, inLanes, focus } = subject
   const flow = useReactFlow()
-  const zoom = clamp(room.width / drawing.width, SMALLEST_FIT * room.scale, room.scale)
-  const spare = Math.max(0, room.width / zoom - drawing.width) / 2
-  const page: Box = {
-    x: -spare,
-    y: 0,
-    width: drawing.width + 2 * spare,
-    height: Math.max(drawing.height, room.height / zoom),
-  }
+  const zoom = zoomToFit(subject, room)
+  const [width, height] = [Math.max(drawing.width, room.width / zoom), Math.max(drawing.height, room.height / zoom)]
+  const page: Box = { x: (drawing.width - width) / 2, y: inLanes ? 0 : (drawing.height - height) / 2, width, height }
 
   const framed = (from: Viewport): Viewport => {
     const keepBetween = (at: number, start: number, length: number, first: number, last: number) =>
@@ -37,7 +53,7 @@ export function useCamera(drawing: Drawing, room: Room, focus: Box | undefined) 
     return {
       zoom: from.zoom,
       x: Math.round(clamp(x, room.width - (page.x + page.width) * from.zoom, -page.x * from.zoom)),
-      y: Math.round(clamp(y, room.height - page.height * from.zoom, 0)),
+      y: Math.round(clamp(y, room.height - (page.y + page.height) * from.zoom, -page.y * from.zoom)),
     }
   }
 
@@ -47,7 +63,7 @@ export function useCamera(drawing: Drawing, room: Room, focus: Box | undefined) 
   }
   const refit = useEffectEvent(fit)
   const follow = useEffectEvent(() => flow.setViewport(framed(flow.getViewport())))
-  useEffect(() => refit(), [zoom, spare, room.height, flow.viewportInitialized])
+  useEffect(() => refit(), [zoom, page.x, page.y, room.height, flow.viewportInitialized])
   useEffect(() => void follow(), [focus?.x, focus?.y])
 
   const first = useRef(framed({ zoom, x: 0, y: 0 }))

@@ -5,7 +5,9 @@ import { claimsAcross, tokenTitle } from './hop-parts'
 import { isTime, Section, useHighlight, Value } from './parts'
 import { Term } from './Term'
 
-/** What an exchange did to each claim. Those that are new in every token are left to the Tokens tab. */
+const NEW_IN_EVERY_TOKEN = new Set(['iat', 'nbf', 'jti'])
+
+/** What an exchange did to each claim. */
 export function ClaimsTable({ step }: { step: Step }) {
   const { analysis, highlight } = useScreen()
   const highlighted = useHighlight()
@@ -24,25 +26,30 @@ export function ClaimsTable({ step }: { step: Step }) {
             <th>Claim</th>
             <th>{tokenTitle(across.before)}</th>
             <th>{tokenTitle(across.after)}</th>
+            <th>
+              <span className="visually-hidden">Change</span>
+            </th>
           </tr>
         </thead>
         <tbody>
           {across.changes
-            .filter(({ claim, change }) => change !== 'renewed' || claim === highlight)
+            .filter(({ claim }) => !NEW_IN_EVERY_TOKEN.has(claim) || claim === highlight)
             .map(({ claim, before, after, change }) => (
               <tr key={claim} data-change={change} {...highlighted(claim)}>
                 <th scope="row">
                   <Term kind="claim" name={claim} />
                 </th>
-                <td>{cell(claim, before)}</td>
-                <td>
-                  <span className="claim-change">{change}</span>
-                  {change !== 'kept' && after !== undefined && blamed.includes(String(after)) ? (
-                    <mark>{cell(claim, after)}</mark>
-                  ) : (
-                    cell(claim, after)
-                  )}
-                </td>
+                <td colSpan={change === 'kept' ? 2 : 1}>{cell(claim, before)}</td>
+                {change !== 'kept' && (
+                  <td>
+                    {after !== undefined && blamed.includes(String(after)) ? (
+                      <mark>{cell(claim, after)}</mark>
+                    ) : (
+                      cell(claim, after)
+                    )}
+                  </td>
+                )}
+                <td className="claim-change">{change}</td>
               </tr>
             ))}
         </tbody>

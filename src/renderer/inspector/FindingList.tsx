@@ -1,7 +1,7 @@
 import './FindingList.css'
 import { useState } from 'react'
 import type { Finding, Verdict } from '../../shared/analysis/types'
-import { checkById } from '../../shared/checks/catalogue'
+import { checkById, PASSIVE_CHECKS } from '../../shared/checks/catalogue'
 import { Text } from '../ui/Text'
 import { VerdictMark } from '../ui/VerdictMark'
 import { Mismatch } from './Mismatch'
@@ -9,14 +9,34 @@ import { Citation } from './Term'
 
 const ORDER: Verdict[] = ['fail', 'warn', 'unknown', 'pass']
 
+const SHOWN_AT_FIRST = 6
+
+/** A check that applies to few kinds of hop says more about this one than a check that applies to all. */
+const BREADTHS = new Map(PASSIVE_CHECKS.map(({ id, on }) => [id, on === 'any' ? 99 : [on].flat().length]))
+const breadthOf = ({ check }: Finding) => BREADTHS.get(check) ?? 0
+
 /** Gravest first. Each opens to show what was found, why it matters and how to fix it. */
 export function FindingList({ findings }: { findings: Finding[] }) {
-  const sorted = findings.toSorted((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict))
+  const [all, setAll] = useState(false)
+  const sorted = findings.toSorted(
+    (a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict) || breadthOf(a) - breadthOf(b),
+  )
+  const listed =
+    all || sorted.length <= SHOWN_AT_FIRST + 1
+      ? sorted
+      : sorted.filter(({ verdict }, place) => verdict !== 'pass' || place < SHOWN_AT_FIRST)
   return (
     <ul className="plain-list">
-      {sorted.map((finding) => (
+      {listed.map((finding) => (
         <FindingRow key={`${finding.hop} ${finding.check}`} finding={finding} />
       ))}
+      {listed.length < sorted.length && (
+        <li>
+          <button type="button" className="link-button finding-title" onClick={() => setAll(true)}>
+            Show {sorted.length - listed.length} more that passed
+          </button>
+        </li>
+      )}
     </ul>
   )
 }

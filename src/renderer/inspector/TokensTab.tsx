@@ -11,14 +11,14 @@ import { VerdictMark } from '../ui/VerdictMark'
 import { type TokenSighting, tokensIn, tokenTitle } from './hop-parts'
 import { Fields, HopLink, Value } from './parts'
 
-const SIGNATURES: Record<Signature['status'], { verdict: Verdict; words: string } | undefined> = {
-  verified: { verdict: 'pass', words: 'Signature verified.' },
-  invalid: { verdict: 'fail', words: 'Signature invalid.' },
-  unsigned: { verdict: 'fail', words: 'Unsigned.' },
-  'unknown-key': { verdict: 'warn', words: 'Unknown key.' },
-  'no-keys': { verdict: 'unknown', words: 'Signature not checked.' },
-  symmetric: { verdict: 'unknown', words: 'Signature not checked.' },
-  'not-checked': { verdict: 'unknown', words: 'Signature not checked.' },
+const SIGNATURE_VERDICTS: Record<Signature['status'], Verdict | undefined> = {
+  verified: 'pass',
+  invalid: 'fail',
+  unsigned: 'fail',
+  'unknown-key': 'warn',
+  'no-keys': 'unknown',
+  symmetric: 'unknown',
+  'not-checked': 'unknown',
   none: undefined,
 }
 
@@ -41,7 +41,7 @@ function TokenCard({ token, side, now }: TokenSighting & { now: number }) {
   const screen = useScreen()
   const name = tokenTitle(token)
   const lit = screen.token === token.id
-  const signature = SIGNATURES[token.signature.status]
+  const signature = SIGNATURE_VERDICTS[token.signature.status]
   const uses = [...new Set(token.uses.map(({ hop }) => hop))].filter((hop) => hop <= screen.last)
   const copied = isMasked(token.value) ? 'the masked token' : 'the token'
   return (
@@ -63,9 +63,9 @@ function TokenCard({ token, side, now }: TokenSighting & { now: number }) {
       </div>
       {signature && (
         <p className="token-signature">
-          <VerdictMark verdict={signature.verdict} decorative />
+          <VerdictMark verdict={signature} />
           <span>
-            <strong>{signature.words}</strong> <Text>{token.signature.detail}</Text>
+            <strong>Signature.</strong> <Text>{token.signature.detail}</Text>
           </span>
         </p>
       )}

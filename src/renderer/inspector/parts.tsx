@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from 'react'
+import { Fragment, type ReactNode, useState } from 'react'
 import type { TermKind } from '../../shared/glossary/explain-term'
 import { useScreen } from '../trace/screen-context'
 import { formatMoment, formatRelative } from '../ui/wording'
@@ -97,7 +97,8 @@ export function Value({ value }: { value: unknown }) {
   const cut = !whole && text.length > (text.includes('\n') ? 4 * LONG_VALUE : LONG_VALUE)
   return (
     <>
-      <code className="value">{cut ? `${text.slice(0, LONG_VALUE - 30)}… ` : text}</code>
+      <code className="value">{breakable(cut ? shortened(text) : text)}</code>
+      {cut && ' '}
       {cut && (
         <button type="button" className="link-button" onClick={() => setWhole(true)}>
           Show all
@@ -105,6 +106,22 @@ export function Value({ value }: { value: unknown }) {
       )}
     </>
   )
+}
+
+/** The end of a token shows whether it is masked. */
+function shortened(text: string): string {
+  return text.includes('\n') ? `${text.slice(0, LONG_VALUE)}…` : `${text.slice(0, 42)}…${text.slice(-24)}`
+}
+
+/** Lets a URL or a URN wrap between its parts, and not in the middle of one. */
+function breakable(text: string): ReactNode {
+  if (text.length > LONG_VALUE) return text
+  return text.split(/(?<=\/\/|\w:(?!\/))|(?<=\w)(?=[/@?&])/).map((piece, place) => (
+    <Fragment key={String(place)}>
+      {place > 0 && <wbr />}
+      {piece}
+    </Fragment>
+  ))
 }
 
 function textOf(value: unknown): string {

@@ -2,11 +2,13 @@ import './Welcome.css'
 import { GraduationCap, ListChecks, Network, Play, Server, StepForward, Stethoscope } from 'lucide-react'
 import type { FaultSummary, ScenarioSummary } from '../../shared/api/runs'
 import { goTo } from '../state/navigation'
+import { useCall } from '../state/use-call'
 import { Button } from '../ui/Button'
+import { CodeBlock } from '../ui/CodeBlock'
 import { Notice } from '../ui/states'
 import { Text } from '../ui/Text'
 import { ChainPicture } from './ChainPicture'
-import { chooseOwnFlow, run, useRun } from './run-store'
+import { chooseOwnFlow, FIRST_SCENARIO, run, useRun } from './run-store'
 
 const OTHER_WAYS = [
   {
@@ -42,7 +44,7 @@ interface WelcomeProps {
 }
 
 export function Welcome({ scenario, faults, onShowChecks }: WelcomeProps) {
-  const on = useRun((state) => state.faults)
+  const { faults: on, scenario: chosen } = useRun()
   return (
     <div className="welcome">
       <section className="welcome-hero">
@@ -69,7 +71,7 @@ export function Welcome({ scenario, faults, onShowChecks }: WelcomeProps) {
           </div>
           <p className="muted">Real servers start on this computer, with real TLS. Nothing leaves it.</p>
         </div>
-        <ChainPicture />
+        {chosen === FIRST_SCENARIO ? <ChainPicture /> : <ScenarioFlow id={chosen} />}
       </section>
       <div className="welcome-ways">
         {OTHER_WAYS.map(({ icon: Icon, title, text, go }) => (
@@ -83,6 +85,16 @@ export function Welcome({ scenario, faults, onShowChecks }: WelcomeProps) {
       <Button variant="quiet" icon={ListChecks} onClick={onShowChecks}>
         Browse the checks
       </Button>
+    </div>
+  )
+}
+
+function ScenarioFlow({ id }: { id: string }) {
+  const { result } = useCall('runs.scenarioFiles', { id })
+  return (
+    <div className="welcome-flow">
+      <span className="eyebrow">What the client is told</span>
+      <CodeBlock label="the flow file">{result?.flow.trimEnd() ?? ''}</CodeBlock>
     </div>
   )
 }

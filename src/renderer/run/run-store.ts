@@ -34,12 +34,14 @@ interface RunState {
   incoming?: FlowFile
 }
 
+export const FIRST_SCENARIO = 'two-domains'
+
 const BLANK_TEXT = 'version: 1\nrequest:\n  url: ""\n'
 export const BLANK_FLOW: FlowFile = { name: 'flow.yaml', text: BLANK_TEXT, savedText: BLANK_TEXT }
 
 export const useRun = create<RunState>(() => ({
   target: 'lab',
-  scenario: 'two-domains',
+  scenario: FIRST_SCENARIO,
   faults: [],
   flow: BLANK_FLOW,
   editing: false,

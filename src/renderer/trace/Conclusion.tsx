@@ -1,24 +1,24 @@
 import type { ReactNode } from 'react'
-import type { Diagnosis } from '../../shared/analysis/types'
+import type { Diagnosis, Verdict } from '../../shared/analysis/types'
 import { Notice } from '../ui/states'
 import { VerdictMark } from '../ui/VerdictMark'
 import { countOf } from '../ui/wording'
 import { DiagnosisCard } from './DiagnosisCard'
 import { useScreen } from './screen-context'
 
-const TALLIES = [
-  { verdict: 'fail', word: 'failed' },
-  { verdict: 'warn', word: 'warned' },
-  { verdict: 'unknown', word: 'unknown' },
-  { verdict: 'pass', word: 'passed' },
-] as const
+const TALLIES: { verdict: Verdict; words(count: number): string }[] = [
+  { verdict: 'fail', words: (count) => `${count} failed` },
+  { verdict: 'warn', words: (count) => countOf(count, 'warning') },
+  { verdict: 'unknown', words: (count) => `${count} unknown` },
+  { verdict: 'pass', words: (count) => `${count} passed` },
+]
 
 /** How the trace ended: its diagnoses, or else its outcome and how the checks went. */
 export function Conclusion({ actions }: { actions?(diagnosis: Diagnosis): ReactNode }) {
-  const { analysis } = useScreen()
+  const { analysis, flow } = useScreen()
   const { diagnoses, outcome, findings, model } = analysis
   const { stop } = model.trace.context
-  if (diagnoses.length > 0) return <DiagnosisCard diagnoses={diagnoses} actions={actions} />
+  if (diagnoses.length > 0) return <DiagnosisCard key={flow} diagnoses={diagnoses} actions={actions} />
   if (stop?.reason === 'cancelled') return <Notice title="The run was cancelled">The hops so far are kept.</Notice>
   if (stop)
     return (
@@ -26,10 +26,10 @@ export function Conclusion({ actions }: { actions?(diagnosis: Diagnosis): ReactN
         {stop.message}
       </Notice>
     )
-  if (outcome !== 'succeeded') return null
+  if (outcome === 'empty' || (outcome !== 'succeeded' && flow === undefined)) return null
 
   const failed = findings.filter(({ verdict }) => verdict === 'fail').length
-  const headline = model.trace.context.origin === 'run' ? 'The flow succeeded' : 'No flow here failed'
+  const headline = model.trace.context.origin === 'run' ? 'The flow succeeded' : 'No failure was found'
   return (
     <Notice
       tone={failed ? 'warn' : 'pass'}
@@ -45,13 +45,13 @@ function CheckTallies() {
   const { analysis, selected = -1, select } = useScreen()
   return (
     <div className="check-tallies">
-      {TALLIES.map(({ verdict, word }) => {
+      {TALLIES.map(({ verdict, words }) => {
         const hops = analysis.findings.filter((finding) => finding.verdict === verdict).map(({ hop }) => hop)
         const next = hops.find((hop) => hop > selected) ?? hops[0]
         if (next === undefined) return null
         return (
           <button key={verdict} type="button" title={`Go to hop ${next + 1}`} onClick={() => select(next)}>
-            <VerdictMark verdict={verdict} decorative /> {countOf(hops.length, 'check')} {word}
+            <VerdictMark verdict={verdict} decorative /> {words(hops.length)}
           </button>
         )
       })}

@@ -1,7 +1,9 @@
 import './TraceScreen.css'
 import { SearchX } from 'lucide-react'
 import { type ReactNode, useMemo, useState } from 'react'
+import type { Step } from '../../shared/analysis/model'
 import type { Analysis, Diagnosis } from '../../shared/analysis/types'
+import { stepsIn } from '../../shared/layout/drawing'
 import { Stage, type ViewName } from '../graph/Stage'
 import { Inspector } from '../inspector/Inspector'
 import { ErrorBoundary } from '../ui/ErrorBoundary'
@@ -18,6 +20,8 @@ export interface TraceScreenProps {
   onSelect?(hop: number): void
   /** Draws no hop after this one. */
   upTo?: number
+  /** Draws only this one of `Model.flows`. */
+  flow?: number
   view?: ViewName
   onViewChange?(view: ViewName): void
   /** A parameter, header or claim to open and mark in the inspector. */
@@ -37,10 +41,10 @@ export interface TraceScreenProps {
 }
 
 export function TraceScreen(props: TraceScreenProps) {
-  const { running = false, large = false, compact, withholdVerdicts, highlight, marks } = props
+  const { running = false, large = false, compact, withholdVerdicts, highlight, marks, flow } = props
   const analysis = useMemo(
-    () => verdictsToShow(props.analysis, running, withholdVerdicts),
-    [props.analysis, running, withholdVerdicts],
+    () => verdictsToShow(props.analysis, { running, withholdVerdicts, flow }),
+    [props.analysis, running, withholdVerdicts, flow],
   )
   const [picked, setPicked] = useState<{ hop: number; onTimeline: boolean }>()
   const [token, selectToken] = useState<string>()
@@ -49,8 +53,14 @@ export function TraceScreen(props: TraceScreenProps) {
 
   const { steps, tokens } = analysis.model
   const last = Math.min(props.upTo ?? Infinity, steps.length - 1)
-  const selected = Math.min(props.selected ?? picked?.hop ?? hopOfInterest(analysis, running), last)
-  const step = steps[selected]
+  const shown = useMemo(
+    () => stepsIn(analysis.model, flow).filter(({ index }) => index <= last),
+    [analysis, flow, last],
+  )
+  const wanted = [props.selected, picked?.hop].map((hop) => steps[Math.min(hop ?? -1, last)])
+  const step =
+    wanted.find((candidate) => candidate && shown.includes(candidate)) ?? stepOfInterest(analysis, shown, running)
+  const selected = step?.index
   const lit = useMemo(() => {
     const { issuedAt = [], uses = [] } = tokens.find(({ id }) => id === token) ?? {}
     return new Set([issuedAt, uses.map(({ hop }) => hop)].flat())
@@ -67,11 +77,23 @@ export function TraceScreen(props: TraceScreenProps) {
     setOwnView(chosen)
     props.onViewChange?.(chosen)
   }
-  const playhead = picked?.onTimeline && picked.hop === selected && !running ? selected : undefined
+  const playhead = picked?.onTimeline && picked.hop === step?.index && !running ? selected : undefined
+  const select = (hop: number) => pick(hop)
   const screen: Screen = {
-    ...{ analysis, running, last, playhead, highlight, marks, large, token, selectToken, lit },
-    selected: step?.index,
-    select: (hop) => pick(hop),
+    analysis,
+    running,
+    flow,
+    shown,
+    last,
+    selected,
+    select,
+    playhead,
+    token,
+    selectToken,
+    lit,
+    highlight,
+    marks,
+    large,
   }
 
   return (
@@ -101,17 +123,25 @@ export function TraceScreen(props: TraceScreenProps) {
 }
 
 /** A run in progress looks like a client that has stopped, so it is not diagnosed until it ends. */
-function verdictsToShow(analysis: Analysis, running: boolean, withheld = false): Analysis {
-  if (withheld) return { ...analysis, findings: [], diagnoses: [] }
-  return running && analysis.model.trace.context.origin === 'run' ? { ...analysis, diagnoses: [] } : analysis
+function verdictsToShow(analysis: Analysis, { running, withholdVerdicts, flow }: Partial<TraceScreenProps>): Analysis {
+  const { steps, trace } = analysis.model
+  const inFlow = (hop: number) => !withholdVerdicts && (flow === undefined || steps[hop]?.flow === flow)
+  return {
+    ...analysis,
+    findings: analysis.findings.filter(({ hop }) => inFlow(hop)),
+    diagnoses:
+      running && trace.context.origin === 'run' ? [] : analysis.diagnoses.filter(({ symptom }) => inFlow(symptom)),
+  }
 }
 
 /** The cause of a failure; else the newest hop of a live trace, the last call of a run, or the start of a capture. */
-function hopOfInterest({ model, diagnoses }: Analysis, running: boolean): number {
-  const { steps, trace } = model
-  if (running) return steps.length - 1
-  const lastCall = steps.findLast(({ from }) => from === steps[0]?.from)?.index ?? 0
-  return diagnoses[0]?.hop ?? (trace.context.origin === 'capture' ? 0 : lastCall)
+function stepOfInterest({ model, diagnoses }: Analysis, shown: Step[], running: boolean): Step | undefined {
+  if (running) return shown.at(-1)
+  const [first] = shown
+  const cause = shown.find(({ index }) => index === diagnoses[0]?.hop)
+  return (
+    cause ?? (model.trace.context.origin === 'capture' ? first : shown.findLast(({ from }) => from === first?.from))
+  )
 }
 
 function NoHops({ analysis }: { analysis: Analysis }) {

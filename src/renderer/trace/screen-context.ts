@@ -1,4 +1,5 @@
 import { createContext, use } from 'react'
+import type { Step } from '../../shared/analysis/model'
 import type { Analysis } from '../../shared/analysis/types'
 
 /** What the views, the timeline and the inspector share. */
@@ -12,6 +13,9 @@ export interface Screen {
   selectToken(id: string | undefined): void
   /** The hops that issued or used that token. */
   lit: ReadonlySet<number>
+  flow?: number
+  /** The steps that are drawn. */
+  shown: Step[]
   /** The last hop that is drawn at all. */
   last: number
   /** While the timeline is being stepped, later hops are drawn as still to come. */

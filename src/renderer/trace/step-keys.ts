@@ -1,5 +1,6 @@
 import type { KeyboardEvent } from 'react'
 import { clamp } from '../../shared/layout/geometry'
+import type { Screen } from './screen-context'
 
 const MOVES: Record<string, number> = {
   ArrowDown: 1,
@@ -12,10 +13,15 @@ const MOVES: Record<string, number> = {
   Home: -Infinity,
 }
 
-/** Goes to the hop that the key leads to, if it leads anywhere. */
-export function hopForKey(event: KeyboardEvent, from: number, last: number, go: (hop: number) => void): void {
+/** The hop that lies so many drawn hops from the selected one, stopping at either end. */
+export function hopAfter({ shown, selected }: Screen, move: number): number {
+  const place = shown.findIndex(({ index }) => index === selected)
+  return shown[clamp(place + move, 0, shown.length - 1)]?.index ?? 0
+}
+
+export function stepByKey(event: KeyboardEvent, screen: Screen, go: (hop: number) => void): void {
   const move = MOVES[event.key]
   if (move === undefined || event.altKey || event.ctrlKey || event.metaKey) return
   event.preventDefault()
-  go(clamp(from + move, 0, last))
+  go(hopAfter(screen, move))
 }

@@ -2,8 +2,7 @@ import type { Step } from '../../shared/analysis/model'
 import type { Standing } from '../../shared/layout/hop-summary'
 
 export interface Segment {
-  first: number
-  last: number
+  hops: number[]
   weight: number
   look: 'cause' | 'fail' | 'warn' | 'pass' | 'unknown'
 }
@@ -16,10 +15,10 @@ export function timelineSegments(steps: Step[], standingOf: (hops: number[]) => 
   const segments: Segment[] = []
   for (let first = 0; first < steps.length; first += size) {
     const group = steps.slice(first, first + size)
-    const { blame, tally } = standingOf(group.map(({ index }) => index))
+    const hops = group.map(({ index }) => index)
+    const { blame, tally } = standingOf(hops)
     segments.push({
-      first,
-      last: first + group.length - 1,
+      hops,
       weight: size > 1 ? group.length : Math.log2(4 + Math.max(0, group[0]?.hop.durationMs ?? 0)),
       look: blame === 'symptom' ? 'fail' : blame ? 'cause' : (tally?.verdict ?? 'unknown'),
     })

@@ -1,4 +1,4 @@
-import type { Party } from '../analysis/model'
+import type { Model, Party, Step } from '../analysis/model'
 import type { Box, Point } from './geometry'
 import type { Label } from './labels'
 
@@ -32,6 +32,8 @@ export interface Wire {
   hop: number
   /** The ids of the tokens that it carries. */
   tokens: string[]
+  /** For a supporting wire: the hops at its ends. A crowded view may draw it only while one is selected. */
+  minorUnless?: number[]
   /** Wires of one bundle share their first runs. */
   bundle?: string
 }
@@ -44,6 +46,17 @@ export interface Drawing {
   wires: Wire[]
 }
 
+export interface LayoutOptions {
+  /** The room to aim for. The result is wider where that would be too narrow to read. */
+  width?: number
+  /** Draws only this one of `Model.flows`. */
+  flow?: number
+}
+
+export function stepsIn({ steps }: Model, flow: number | undefined): Step[] {
+  return flow === undefined ? steps : steps.filter((step) => step.flow === flow)
+}
+
 /** Room at the top of a band for its name and its lanes' names. */
-export const HEADER_HEIGHT = 72
+export const HEADER_HEIGHT = 66
 export const PAGE_MARGIN = 12

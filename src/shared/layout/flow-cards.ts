@@ -1,6 +1,7 @@
 import type { Model, Step } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
-import { requestLine, type Standing, standings, troubleOf } from './hop-summary'
+import { type LayoutOptions, stepsIn } from './drawing'
+import { causes, requestLine, type Standing, standings, troubleOf } from './hop-summary'
 import { shortNameOf } from './party-groups'
 
 /** What a card says. */
@@ -21,11 +22,11 @@ export interface CardFace extends Standing {
   state: 'answered' | 'pending' | 'unobserved' | 'not-reached'
   /** On the first card of a redirect chain. */
   chain?: 'folded' | 'unfolded'
-  /** For a hop that the trace lacks: the hop that it would have followed. */
+  /** The hop that made a server send it; for a hop that the trace lacks, the one that it would have followed. */
   after?: number
 }
 
-export interface CardOptions {
+export interface CardOptions extends LayoutOptions {
   /** The first hops of the chains to draw in full. */
   unfolded?: ReadonlySet<number>
   /** More hops may come, so none is missing yet. */
@@ -34,15 +35,18 @@ export interface CardOptions {
 
 const FRONT_CHANNEL = new Set<Step['kind']>(['authorization', 'login', 'callback'])
 
-export function cardFaces(analysis: Analysis, { unfolded, running }: CardOptions): CardFace[] {
-  const { steps, parties } = analysis.model
+export function cardFaces(analysis: Analysis, { unfolded, running, flow }: CardOptions): CardFace[] {
+  const steps = stepsIn(analysis.model, flow)
   const standingOf = standings(analysis)
   const severalSend = steps.some(({ from }) => from !== steps[0]?.from)
-  const names = new Map(parties.map((party) => [party.id, shortNameOf(party)]))
+  const names = new Map(analysis.model.parties.map((party) => [party.id, shortNameOf(party)]))
+
+  const callers = lastCallsToSenders(steps)
 
   const faceOf = (first: Step, rest: Step[], chain?: CardFace['chain']): CardFace => {
     const all = [first, ...rest]
     const last = rest.at(-1) ?? first
+    const caller = callers.get(first)
     const hops = all.map(({ index }) => index)
     const state = last.hop.pending ? 'pending' : all.every(({ hop }) => hop.unobserved) ? 'unobserved' : 'answered'
     return {
@@ -57,6 +61,7 @@ export function cardFaces(analysis: Analysis, { unfolded, running }: CardOptions
       status: all.findLast(({ hop }) => hop.response)?.hop.response?.status || undefined,
       state,
       chain,
+      after: caller && causes(caller, first) ? caller.index : undefined,
       ...standingOf(hops),
     }
   }
@@ -71,10 +76,20 @@ export function cardFaces(analysis: Analysis, { unfolded, running }: CardOptions
   })
 }
 
+function lastCallsToSenders(steps: Step[]): Map<Step, Step | undefined> {
+  const lastCallTo = new Map<string, Step>()
+  const callers = new Map<Step, Step | undefined>()
+  for (const step of steps) {
+    callers.set(step, lastCallTo.get(step.from))
+    lastCallTo.set(step.to, step)
+  }
+  return callers
+}
+
 function chainsOf(steps: Step[]): [Step, ...Step[]][] {
   const chains: [Step, ...Step[]][] = []
   for (const step of steps) {
-    const before = steps[step.index - 1]
+    const before = chains.at(-1)?.at(-1)
     if (before && continues(before, step)) chains.at(-1)?.push(step)
     else chains.push([step])
   }

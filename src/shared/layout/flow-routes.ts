@@ -1,5 +1,5 @@
 import { append } from '../collections'
-import type { Box, Point } from './geometry'
+import { type Box, clamp, type Point } from './geometry'
 
 /** A card's place before the lanes have widths. */
 export interface Slot {
@@ -21,13 +21,14 @@ export interface Route {
   bundle: string
 }
 
-export const TRACK_SPACING = 7
+export const TRACK_SPACING = 6
 
 /** Beyond this many, lines share a track. */
 const MOST_TRACKS = 4
-const FIRST_TRACK = 13
+const FIRST_TRACK = 12
 /** Lines come in above the middle of a card's side, because they leave from the middle. */
-const SIDE_ENTRY = 13
+const SIDE_ENTRY = 12
+const LABEL_LEAD = 70
 
 /**
  * No line crosses a card, because each keeps to three kinds of free space: the level corridor through the middle of
@@ -80,6 +81,13 @@ export function pointsOf({ from, to, side, track, landing }: Route, source: Box,
   const end = { x: side === 'left' ? target.x : target.x + target.width, y: target.y + SIDE_ENTRY }
   const x = end.x + (side === 'left' ? -1 : 1) * (FIRST_TRACK + track * TRACK_SPACING)
   return [exit, { x, y: exit.y }, { x, y: end.y }, end]
+}
+
+/** Other lines from the same card share its corridor, so a label keeps to the stretch by its own target. */
+export function stretchOf({ track }: Route, points: Point[], target: Box): Point[] {
+  const [exit, ...rest] = points
+  if (!exit || track !== undefined) return rest
+  return [{ x: clamp(exit.x, target.x - LABEL_LEAD, target.x + target.width + LABEL_LEAD), y: exit.y }, ...rest]
 }
 
 function groupBy<Item>(items: Item[], keyOf: (item: Item) => string | number): Item[][] {

@@ -2,10 +2,19 @@ import type { LineageEdge, Model } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
 import { type Band, type Drawing, HEADER_HEIGHT, type Lane, PAGE_MARGIN, type Wire } from './drawing'
 import { type CardFace, type CardOptions, cardFaces } from './flow-cards'
-import { assignLandings, assignTracks, planRoute, pointsOf, type Route, type Slot, TRACK_SPACING } from './flow-routes'
+import {
+  assignLandings,
+  assignTracks,
+  planRoute,
+  pointsOf,
+  type Route,
+  type Slot,
+  stretchOf,
+  TRACK_SPACING,
+} from './flow-routes'
 import { type Box, clamp, pathThrough } from './geometry'
 import { blamedLinks } from './hop-summary'
-import { placeLabels } from './labels'
+import { placeLabels, RANK } from './labels'
 import { groupParties, type PartyGroup } from './party-groups'
 
 export interface Card extends CardFace, Box {}
@@ -15,19 +24,21 @@ export interface FlowLayout extends Drawing {
   cards: Card[]
 }
 
-const CARD_HEIGHT = 52
-const CARD_WIDTH = { least: 150, most: 300 }
-/** Cards in different lanes overlap in height, but leave a clear corridor through each other's middle. */
-const STAGGER = 38
-const GAP_IN_LANE = 30
-/** Extra room above a card whose request carries a token, for that token's label. */
-const TOKEN_ROOM = { inLane: 10, acrossLanes: 30 }
-const LANE_PADDING = 12
-const BAND_GAP = 12
-const FOOT = 28
+/** A card narrower than this has no room for its number beside its title. */
+export const NARROW_CARD = 224
 
-/** `width` is the room to aim for; the result is wider if the cards would be too narrow to read. */
-export function layoutFlow(analysis: Analysis, options: CardOptions & { width?: number } = {}): FlowLayout {
+const CARD_HEIGHT = 46
+const CARD_WIDTH = { least: 142, most: 300 }
+/** Cards in different lanes overlap in height, but leave a clear corridor through each other's middle. */
+const STAGGER = 34
+const GAP_IN_LANE = 27
+/** Extra room above a card whose request carries a token, for that token's label. */
+const TOKEN_ROOM = { inLane: 7, acrossLanes: 24 }
+const LANE_PADDING = 10
+const BAND_GAP = 8
+const FOOT = 16
+
+export function layoutFlow(analysis: Analysis, options: CardOptions = {}): FlowLayout {
   const faces = cardFaces(analysis, options)
   const groups = groupParties(analysis.model, new Set(faces.map(({ party }) => party)))
   const rows = stackRows(faces, groups, analysis.model)
@@ -47,7 +58,8 @@ export function layoutFlow(analysis: Analysis, options: CardOptions & { width?: 
   const cards = rows.map((row) => ({ ...row.face, ...boxOf(row) }))
 
   const isBlamed = blamedLinks(analysis)
-  const lines = links.map(({ from, to, route, edges }) => {
+  const lines = links.map((link) => {
+    const { from, to, route, edges } = link
     const tokens = edges.flatMap(({ token }) => token ?? [])
     const wrong = edges.some((edge) => isBlamed(edge.from, edge.to))
     const points = pointsOf(route, boxOf(from), boxOf(to))
@@ -57,21 +69,30 @@ export function layoutFlow(analysis: Analysis, options: CardOptions & { width?: 
       points,
       path: pathThrough(points),
       kind: wrong ? 'wrong' : tokens.length > 0 ? 'token' : 'plain',
-      dashed: to.face.hops.length === 0,
+      dashed: edges.length === 0,
       text: [...new Set(labels)].join(' · '),
       hop: to.face.hops[0] ?? analysis.model.steps.length - 1,
       tokens,
       bundle: route.bundle,
+      minorUnless: !wrong && isAboutKeys(link, analysis.model) ? [...from.face.hops, ...to.face.hops] : undefined,
     }
-    return { ...wire, important: wire.kind !== 'plain' }
+    const rank = wire.minorUnless ? RANK.minor : wire.kind === 'plain' ? RANK.plain : RANK.important
+    return { ...wire, rank, source: from.face.id, stretch: stretchOf(route, points, boxOf(to)) }
   })
   const labels = placeLabels(lines, [...cards, ...cards.flatMap(tagBox)], width)
   return { width, height, bands, lanes, cards, wires: lines.map((line) => ({ ...line, label: labels.get(line) })) }
 }
 
-/** Where "Root cause" is written, across a card's top edge. */
-function tagBox({ x, y, blame }: Card): Box[] {
-  return blame === 'cause' || blame === 'suspect' ? [{ x: x + 8, y: y - 8, width: 84, height: 8 }] : []
+/** Keys are behind nearly every hop, and their lines would hide the tokens' path. A short straight one does no harm. */
+function isAboutKeys({ from, to, edges }: Link, model: Model): boolean {
+  if (to.rowAbove === from.row || edges.length === 0) return false
+  return edges.every((edge) => edge.carries === 'key' || model.steps[edge.to]?.kind === 'jwks')
+}
+
+/** Where "Root cause" is written: on a card's top edge, or on a narrow card's bottom edge, beside the line. */
+function tagBox({ x, y, width, blame }: Card): Box[] {
+  const tagged = blame === 'cause' || blame === 'suspect'
+  return tagged && width >= NARROW_CARD ? [{ x, y: y - 11, width: 86, height: 11 }] : []
 }
 
 interface Row extends Slot {
@@ -98,7 +119,7 @@ function stackRows(faces: CardFace[], groups: PartyGroup[], model: Model): Row[]
     })
     const next = above
       ? above.y + STAGGER + (carriesToken ? TOKEN_ROOM.acrossLanes : 0)
-      : PAGE_MARGIN + HEADER_HEIGHT + 8
+      : PAGE_MARGIN + HEADER_HEIGHT + 10
     above = { face, lane, row, rowAbove: lastIn.get(lane)?.row ?? -1, y: Math.max(next, ...clearOf) }
     for (const column of columns) lastIn.set(column, above)
     return above

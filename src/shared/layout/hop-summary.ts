@@ -62,3 +62,9 @@ export function blamedLinks({ diagnoses }: Analysis): (from: number, to: number)
   const links = new Set(diagnoses.flatMap(({ path }) => path.slice(1).map((to, at) => `${path[at]}>${to}`)))
   return (from, to) => links.has(`${from}>${to}`)
 }
+
+/** The server that `outer` called sent `inner` in order to answer. */
+export function causes(outer: Step, inner: Step): boolean {
+  const { pending, startedAt, durationMs } = outer.hop
+  return inner.from === outer.to && (pending === true || inner.hop.startedAt <= startedAt + durationMs)
+}

@@ -18,7 +18,7 @@ const OVERHANG = 12
 const BARE_END = 7
 const STRIDE = 8
 /** A label stays this near the end of a long line, where it can be seen with the card that it leads to. */
-const REACH = 320
+const REACH = 480
 const BUCKET_HEIGHT = 64
 
 /** Boxes by height on the page, so that a search costs the same however long the trace is. */
@@ -40,49 +40,63 @@ class Shelves<Item extends Box> {
   }
 }
 
+/** Labels are placed in this order. Only an important one may cover another line. */
+export const RANK = { important: 0, plain: 1, minor: 2 }
+
 export interface Line {
   points: Point[]
+  /** The stretch of it that a label may sit on, if not all of it. */
+  stretch?: Point[]
+  /** Lines from one source leave it together, so none is in another's way. */
+  source?: string
   /** Lines of one bundle share their first runs. */
   bundle: string
   text: string
-  /** It is labelled first, and even where the label must cover another line. */
-  important: boolean
+  rank: number
 }
 
 /** Finds each line's label a place on it that is clear of every obstacle and every other label, if there is one. */
 export function placeLabels(lines: Line[], obstacles: Box[], pageWidth: number): Map<Line, Label> {
-  const taken = new Shelves<Box & { twin?: string }>()
-  const drawn = new Shelves<Box & { bundle: string }>()
-  const runs = new Map(lines.map((line) => [line, lastRuns(line.points)]))
+  const taken = new Shelves<Box>()
+  const drawn = new Shelves<Box & { line: Line }>()
+  const runs = ownRuns(lines, ({ stretch, points }) => stretch ?? points)
   for (const obstacle of obstacles) taken.add(obstacle)
-  for (const [{ bundle }, own] of runs) for (const run of own) drawn.add({ ...run, bundle })
+  for (const [line, own] of ownRuns(lines, ({ points }) => points)) for (const run of own) drawn.add({ ...run, line })
 
   const labels = new Map<Line, Label>()
-  for (const line of lines.toSorted((a, b) => Number(b.important) - Number(a.important))) {
-    const own = runs.get(line) ?? []
-    const twin = `${line.bundle} ${line.text}`
-    if (!line.text || own.some((run) => taken.touch(run, (other) => other.twin === twin))) continue
+  for (const line of lines.filter(({ text }) => text).sort((a, b) => a.rank - b.rank)) {
+    const inTheWay = ({ line: other, height }: Box & { line: Line }) =>
+      other.bundle !== line.bundle &&
+      !(height === 0 && line.source && other.source === line.source) &&
+      (other.rank !== RANK.minor || line.rank === RANK.minor)
     const isFree = (box: Box) => box.x >= 0 && box.x + box.width <= pageWidth && !taken.touch(box)
-    const isClean = (box: Box) => isFree(box) && !drawn.touch(box, ({ bundle }) => bundle !== line.bundle)
+    const place = (fits: (box: Box) => boolean) => firstPlace(line.text, runs.get(line) ?? [], fits)
     const label =
-      firstPlace(line.text, own, isClean) ?? (line.important ? firstPlace(line.text, own, isFree) : undefined)
+      place((box) => isFree(box) && !drawn.touch(box, inTheWay)) ??
+      (line.rank === RANK.important ? place(isFree) : undefined)
     if (!label) continue
     labels.set(line, label)
-    taken.add({ ...label, twin })
+    taken.add(label)
   }
   return labels
 }
 
-/** Nearest the arrowhead first. */
-function lastRuns(points: Point[]): Box[] {
-  const end = points.at(-1)?.y ?? 0
-  return runsOf(points)
-    .reverse()
-    .flatMap((run) => {
-      const top = Math.max(run.y, end - REACH)
-      const bottom = Math.min(run.y + run.height, end + REACH)
-      return top <= bottom ? [{ ...run, y: top, height: bottom - top }] : []
+/** The runs near each line's end, nearest first, less what it shares with a line that branches off above it. */
+function ownRuns(lines: Line[], pointsOf: (line: Line) => Point[]): Map<Line, Box[]> {
+  const endOf = ({ points }: Line) => points.at(-1)?.y ?? 0
+  const lastBranch = new Map<string, number>()
+  const runs = new Map<Line, Box[]>()
+  for (const line of lines.toSorted((a, b) => endOf(a) - endOf(b))) {
+    const end = endOf(line)
+    const highest = Math.max(end - REACH, (lastBranch.get(line.bundle) ?? -Infinity) + BARE_END)
+    lastBranch.set(line.bundle, end)
+    const clipped = runsOf(pointsOf(line)).map((run) => {
+      const y = Math.max(run.y, highest)
+      return { ...run, y, height: Math.min(run.y + run.height, end + REACH) - y }
     })
+    runs.set(line, clipped.filter(({ height }) => height >= 0).reverse())
+  }
+  return runs
 }
 
 /** Tries the whole text, then only what comes before its first " · ". */
@@ -116,4 +130,5 @@ function* fromMiddle(least: number, most: number): Generator<number> {
     yield middle + away
     if (away > 0) yield middle - away
   }
+  if (least <= most) yield* [least, most]
 }

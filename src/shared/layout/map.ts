@@ -1,9 +1,10 @@
 import type { Model, Party, Step, Token } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
-import { type Band, type Drawing, PAGE_MARGIN, type Wire } from './drawing'
+import { obtain } from '../collections'
+import { type Band, type Drawing, type LayoutOptions, PAGE_MARGIN, stepsIn, type Wire } from './drawing'
 import { type Box, type Point, pathThrough } from './geometry'
 import { standings } from './hop-summary'
-import { placeLabels } from './labels'
+import { placeLabels, RANK } from './labels'
 import { groupParties, isUserAgent } from './party-groups'
 
 export interface Place extends Box {
@@ -26,20 +27,26 @@ interface Tie {
   tokens: Token[]
 }
 
-const SENDER_WIDTH = 128
+const CALLS = 'calls'
+const NAMES = 'names as its issuer'
+/** Other errors say nothing of what the server thought of the token. */
+const REFUSALS = new Set<string | undefined>(['invalid_grant', 'invalid_token'])
+
+const SENDER_WIDTH = 112
 const SERVER_WIDTH = 236
 const PLACE_HEIGHT = 84
-const PLACE_GAP = 20
-const BAND = { heading: 34, padding: 14, gap: 18 }
+const PLACE_GAP = 26
+const BAND = { heading: 34, padding: 14, gap: 24 }
 const SERVERS_AT = PAGE_MARGIN + SENDER_WIDTH + 140
 const LABEL_ROOM = 132
 const TRACK_SPACING = 14
 
 /** Those who only send stand on the left, the trust domains down the middle, and ties between servers on the right. */
-export function layoutMap(analysis: Analysis): MapLayout {
+export function layoutMap(analysis: Analysis, { flow }: LayoutOptions = {}): MapLayout {
   const { model } = analysis
-  const { places, bands, height } = placeParties(model)
-  const ties = tiesOf(model, new Map(places.map((place) => [place.party.id, place])))
+  const steps = stepsIn(model, flow)
+  const { places, bands, height } = placeParties(model, steps)
+  const ties = tiesOf(model, steps, new Map(places.map((place) => [place.party.id, place])))
   const standingOf = standings(analysis)
   const senders = places.filter(({ x }) => x < SERVERS_AT)
   const betweenServers = ties.filter(({ from }) => !senders.includes(from))
@@ -57,7 +64,7 @@ export function layoutMap(analysis: Analysis): MapLayout {
       hop: tie.steps[0]?.index ?? 0,
       tokens: tie.tokens.map(({ id }) => id),
     }
-    return { ...wire, bundle: wire.id, important: true }
+    return { ...wire, bundle: wire.id, rank: RANK.important }
   })
   const beside = betweenServers.length > 0 ? LABEL_ROOM + betweenServers.length * TRACK_SPACING : 0
   const width = SERVERS_AT + SERVER_WIDTH + BAND.padding + beside + PAGE_MARGIN
@@ -65,10 +72,10 @@ export function layoutMap(analysis: Analysis): MapLayout {
   return { width, height, bands, places, wires: lines.map((line) => ({ ...line, label: labels.get(line) })) }
 }
 
-function placeParties(model: Model) {
-  const answeredBy = ({ id }: Party) => model.steps.flatMap(({ to, index }) => (to === id ? index : []))
-  const called = new Set(model.steps.map(({ to }) => to))
-  const sending = new Set(model.steps.map(({ from }) => from))
+function placeParties(model: Model, steps: Step[]) {
+  const answeredBy = ({ id }: Party) => steps.flatMap(({ to, index }) => (to === id ? index : []))
+  const called = new Set(steps.map(({ to }) => to))
+  const sending = new Set(steps.map(({ from }) => from))
   const onlySends = (party: Party) =>
     sending.has(party.id) && (isUserAgent(party) || !(called.has(party.id) || party.domain))
   const senders = model.parties.filter(onlySends)
@@ -108,31 +115,40 @@ function placeParties(model: Model) {
   return { places, bands, height }
 }
 
-/** Who calls whom, and whose tokens each server took or turned away. */
-function tiesOf(model: Model, places: Map<string, Place>): Tie[] {
+/** Who calls whom, and whose tokens each server took or turned away. Between servers, trust speaks for the calls. */
+function tiesOf(model: Model, steps: Step[], places: Map<string, Place>): Tie[] {
   const ties = new Map<string, Tie>()
-  const tie = (fromId: string | undefined, toId: string, text: string, step: Step, token?: Token) => {
-    const [from, to] = [places.get(fromId ?? ''), places.get(toId)]
+  const tie = (fromId: string, toId: string | undefined, text: string, step: Step, token?: Token) => {
+    const [from, to] = [places.get(fromId), places.get(toId ?? '')]
     if (!from || !to || from === to || to.x < SERVERS_AT) return
-    const key = `${fromId}>${toId} ${text}`
-    const known = ties.get(key) ?? { from, to, text, steps: [], tokens: [] }
-    ties.set(key, known)
+    const known = obtain(ties, `${fromId}>${toId} ${text}`, () => ({ from, to, text, steps: [], tokens: [] }))
     known.steps.push(step)
     if (token) known.tokens.push(token)
   }
-  for (const step of model.steps) {
-    tie(step.from, step.to, 'calls', step)
-    if (!step.hop.response || step.hop.probe) continue
-    for (const token of [step.sent.assertion, step.sent.subject, step.sent.access]) {
-      const issuer = model.steps[token?.issuedAt ?? -1]?.to
+  const partyOf = new Map(steps.map(({ server, to }) => [server, to]))
+  partyOf.delete(undefined)
+  for (const step of steps) {
+    tie(step.from, step.to, CALLS, step)
+    if (step.hop.probe) continue
+    const named = step.resource?.signals.some(({ hop }) => hop === step.index) ? step.resource.servers : []
+    for (const server of named) tie(step.to, partyOf.get(server), NAMES, step)
+    const refused = REFUSALS.has(step.oauthError?.code)
+    for (const token of step.ok || refused ? [step.sent.assertion, step.sent.subject, step.sent.access] : []) {
       const noun = token === step.sent.assertion ? 'grant' : 'token'
-      if (issuer) tie(step.to, issuer, step.ok ? `trusts its ${noun}s` : `refused its ${noun}`, step, token)
+      const issuer = model.steps[token?.issuedAt ?? -1]?.to ?? partyOf.get(token?.server)
+      tie(step.to, issuer, refused ? `refused its ${noun}` : `trusts its ${noun}s`, step, token)
     }
   }
-  return [...ties.values()].map((known) => {
-    const { length } = known.steps
-    return known.text === 'calls' ? { ...known, text: `${length} ${length === 1 ? 'request' : 'requests'}` } : known
-  })
+
+  const all = [...ties.values()]
+  const weight = ({ text }: Tie) => [NAMES, CALLS].indexOf(text) + 1
+  const saysMore = (a: Tie, b: Tie) => a.from === b.from && a.to === b.to && weight(a) < weight(b)
+  return all
+    .filter((known) => !all.some((other) => saysMore(other, known)))
+    .map((known) => {
+      const { length } = known.steps
+      return known.text === CALLS ? { ...known, text: `${length} ${length === 1 ? 'request' : 'requests'}` } : known
+    })
 }
 
 /** Where a tie meets a place's side, with the ties that share that side spread evenly down it. */

@@ -1,9 +1,18 @@
-import type { Model, Step, Token } from '../analysis/model'
+import type { Step, Token } from '../analysis/model'
 import { nameOfToken } from '../analysis/titles'
 import type { Analysis } from '../analysis/types'
-import { type Band, type Drawing, HEADER_HEIGHT, type Lane, PAGE_MARGIN, type Wire } from './drawing'
+import {
+  type Band,
+  type Drawing,
+  HEADER_HEIGHT,
+  type Lane,
+  type LayoutOptions,
+  PAGE_MARGIN,
+  stepsIn,
+  type Wire,
+} from './drawing'
 import { type Box, clamp, pathThrough } from './geometry'
-import { requestLine, type Standing, standings, troubleOf } from './hop-summary'
+import { causes, requestLine, type Standing, standings, troubleOf } from './hop-summary'
 import { groupParties } from './party-groups'
 
 /** The words above one arrow. */
@@ -23,15 +32,17 @@ export interface SequenceLayout extends Drawing {
 }
 
 const LANE_WIDTH = { least: 142, most: 280 }
-const ROW_HEIGHT = { request: 36, response: 26 }
+const ROW_HEIGHT = { request: 34, response: 25 }
 const TEXT_HEIGHT = 22
-const NARROWEST_TEXT = 250
+const NARROWEST_TEXT = 340
+const TITLE_ROOM = 220
 const BAND_GAP = 8
 const SELF_CALL = 36
 
-export function layoutSequence(analysis: Analysis, { width: room = 1100 } = {}): SequenceLayout {
+export function layoutSequence(analysis: Analysis, { width: room = 1100, flow }: LayoutOptions = {}): SequenceLayout {
   const { model } = analysis
-  const groups = groupParties(model, new Set(model.steps.flatMap(({ from, to }) => [from, to])))
+  const steps = stepsIn(model, flow)
+  const groups = groupParties(model, new Set(steps.flatMap(({ from, to }) => [from, to])))
   const count = groups.reduce((sum, { parties }) => sum + parties.length, 0)
   const gaps = 2 * PAGE_MARGIN + (groups.length - 1) * BAND_GAP
   const laneWidth = clamp(2 * Math.floor((room - gaps) / Math.max(1, count) / 2), LANE_WIDTH.least, LANE_WIDTH.most)
@@ -49,13 +60,13 @@ export function layoutSequence(analysis: Analysis, { width: room = 1100 } = {}):
   const messages: Message[] = []
   const wires: Wire[] = []
   let y = PAGE_MARGIN + HEADER_HEIGHT
-  for (const { step, direction } of inOrderOfEvents(model)) {
+  for (const { step, direction } of inOrderOfEvents(steps)) {
     y += ROW_HEIGHT[direction]
     const isRequest = direction === 'request'
     const [start = 0, end = 0] = (isRequest ? [step.from, step.to] : [step.to, step.from]).map((id) =>
       lifelines.get(id),
     )
-    const x = Math.min(start, end) + 8
+    const x = clamp(Math.min(start, end) + 8, PAGE_MARGIN, width - PAGE_MARGIN - TITLE_ROOM)
     const tokens = isRequest ? Object.values(step.sent) : [step.issued, step.idToken, step.refreshToken]
     const carried = tokens.filter((token) => token !== undefined)
     const { tally, blame } = standingOf([step.index])
@@ -64,7 +75,7 @@ export function layoutSequence(analysis: Analysis, { width: room = 1100 } = {}):
       hop: step.index,
       direction,
       x,
-      y: y - TEXT_HEIGHT - 2,
+      y: y - TEXT_HEIGHT - 3,
       width: Math.min(Math.max(Math.abs(end - start) - 16, NARROWEST_TEXT), width - PAGE_MARGIN - x),
       height: TEXT_HEIGHT,
       ...(isRequest ? { title: step.title, detail: requestLine(step), tally, blame } : answerOf(step, carried)),
@@ -104,7 +115,7 @@ function answerOf(step: Step, issued: Token[]): { title: string; detail: string 
 }
 
 /** A response comes after the requests that its server made in order to give it. */
-function* inOrderOfEvents({ steps }: Model): Generator<{ step: Step; direction: Message['direction'] }> {
+function* inOrderOfEvents(steps: Step[]): Generator<{ step: Step; direction: Message['direction'] }> {
   const unanswered: Step[] = []
   function* answerUntil(next?: Step) {
     for (let step = unanswered.at(-1); step && !(next && causes(step, next)); step = unanswered.at(-1)) {
@@ -118,9 +129,4 @@ function* inOrderOfEvents({ steps }: Model): Generator<{ step: Step; direction: 
     unanswered.push(step)
   }
   yield* answerUntil()
-}
-
-function causes(outer: Step, inner: Step): boolean {
-  const { pending, startedAt, durationMs } = outer.hop
-  return inner.from === outer.to && (pending === true || inner.hop.startedAt <= startedAt + durationMs)
 }
