@@ -20,6 +20,8 @@ export const should = (...codes: string[]): Wording => ({ codes, otherwise: 'war
 
 export interface ProbeCheck extends CheckInfo {
   refusal?: Wording
+  /** Expiry is the one thing that it changes. In any other probe, an expired token spoils the pair. */
+  letsExpire?: boolean
   /** For a probe that can be answered harmlessly, or whose rule is no MUST. Without it, acceptance fails. */
   whenAccepted?(trial: Trial, model: Model): Ruling
 }

@@ -5,6 +5,7 @@ import { checkById, probeById } from './catalogue'
 import { fail, guarded, pass, type Ruling, unknown } from './define'
 import type { ProbeCheck, Trial } from './define-probe'
 import { accepted } from './evidence/acceptance'
+import { isExpired } from './evidence/time'
 import { isAskedToRetry, statusOf } from './evidence/traffic'
 import { errorCode } from './probes/error-code'
 import { quote, quoteAll } from './wording'
@@ -89,6 +90,13 @@ function judgeTrial(trial: Trial, check: ProbeCheck, model: Model): Finding[] {
       guarded(() => check.whenAccepted?.(trial, model) ?? fail(accepted(trial))),
     )
   if (outcome !== 'refused') return finding(check.id, outcome)
+  const { access, assertion, subject } = probe.sent
+  if (!check.letsExpire && [access, assertion, subject].some((token) => token && isExpired(token, probe, model))) {
+    return finding(
+      check.id,
+      unknown(`The server refused ${change}, but its token had expired on the way, which is cause enough.`),
+    )
+  }
   const refusal = probe.kind === 'introspection' && probe.ok ? '`active: false`' : answerOf(probe)
   return [
     ...finding(check.id, pass(`The server refused ${change}: ${refusal}.`)),

@@ -1,11 +1,11 @@
-import type { Token } from '../../analysis/model'
+import type { Model, Step, Token } from '../../analysis/model'
 import { asString } from '../../json'
 import { TOKEN_TYPE } from '../../oauth'
 import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn, worstOf } from '../define'
 import { asksForIdJag, issuedGrant, namesServer } from '../evidence/chain'
 import { isExpired, judgeLifetime } from '../evidence/time'
-import { hasResponseBody, isAccepted, isRecovered, isRefused, usesOf } from '../evidence/traffic'
+import { hasResponseBody, isAccepted, isRecovered, isRefused, stepIndex, usesOf } from '../evidence/traffic'
 import { claim, mappedAudiences } from '../evidence/values'
 import { differ, quote, quoteAll } from '../wording'
 
@@ -109,6 +109,19 @@ export const subjectTokenAudience = defineCheck({
   },
 })
 
+const challenges = stepIndex((step) =>
+  step.kind === 'challenge' && step.resource?.servers.length ? String(step.flow) : undefined,
+)
+
+/** An exchange that gave nothing shows that it was for another domain by the type asked for, or by the API in view. */
+function isHeadedElsewhere(step: Step, model: Model): boolean {
+  const servers = challenges.before(model, String(step.flow), step)?.resource?.servers
+  return (
+    step.params.get('requested_token_type') === TOKEN_TYPE.jwt ||
+    servers?.every((server) => server !== step.server) === true
+  )
+}
+
 export const exchangeTarget = defineCheck({
   id: 'exchange-target',
   title: 'The exchange names the server that is to get the grant',
@@ -125,9 +138,8 @@ export const exchangeTarget = defineCheck({
     const grant = issuedGrant(step, model)
     if (asksForIdJag(step) && audiences.length === 0)
       return fail('A request for an ID-JAG has no `audience`.', { spec: cite('ID-JAG -03', '4.3') })
-    if (!grant && !asksForIdJag(step) && step.params.get('requested_token_type') !== TOKEN_TYPE.jwt) return undefined
-    if (audiences.length + resources.length === 0)
-      return isAccepted(step) && !grant ? undefined : fail('The exchange has neither `resource` nor `audience`.')
+    if (!grant && !asksForIdJag(step) && !(isRefused(step) && isHeadedElsewhere(step, model))) return undefined
+    if (audiences.length + resources.length === 0) return fail('The exchange has neither `resource` nor `audience`.')
     const [name, targets] = audiences.length > 0 ? ['audience', audiences] : ['resource', resources]
     const server = usesOf(grant, model, 'assertion')[0]?.server
     const mustBeIssuer = name === 'resource' || asksForIdJag(step)

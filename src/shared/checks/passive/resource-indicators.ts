@@ -3,7 +3,7 @@ import { splitScope } from '../../oauth'
 import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { challengeParam } from '../evidence/challenges'
-import { isCodeRedemption, originalRequest } from '../evidence/sign-ins'
+import { isCodeRedemption, originalRequest, signInRequest } from '../evidence/sign-ins'
 import { issuedAccessToken, namedResources, supportedScopes, targetOf } from '../evidence/targets'
 import {
   hasRequestBody,
@@ -56,10 +56,15 @@ export const resourceAsAdvertised = defineCheck({
   requirements: ['DIST-14', 'RI-7', 'RI-8', 'RI-10', 'RI-11', 'CHAIN-14', 'RFC9728-5'],
   why: 'With no `resource`, or another, the token is not addressed to this API, and may work at others.',
   fix: 'Send the identifier that the resource advertises, unchanged, as `resource`.',
-  on: ISSUING_HOPS,
+  on: [...ISSUING_HOPS, 'pushed-authorization'],
   judge(step, model) {
     const isFrontChannel = !TOKEN_REQUESTS.some((kind) => kind === step.kind)
-    const target = isFrontChannel && !step.issued ? undefined : targetOf(step, model)
+    // A sign-in that led to a token request is judged there.
+    const endedHere =
+      signInRequest(step)?.has('resource') &&
+      step.signIn?.redeemedAt.length === 0 &&
+      !step.signIn.response?.has('access_token')
+    const target = !isFrontChannel || step.issued || endedHere ? targetOf(step, model) : undefined
     if (!target?.advertised) return undefined
     if (isFrontChannel ? !originalRequest(step, model) : !hasRequestBody(step))
       return unknown('The trace does not show what the client asked for.')
@@ -152,9 +157,12 @@ export const scopeMinimal = defineCheck({
     if (offered.length < 2 || asked.length === 0) return undefined
     if (beyond(offered, asked).length > 0)
       return pass(`The client asks for ${quoteAll(asked)}, not for all that is offered.`)
-    const demanded = splitScope(challengeParam(scopeChallenges.before(model, target?.identifier, step), 'scope'))
-    return beyond(offered, demanded).length === 0
-      ? pass('The client asks for every scope, as the challenge told it to.')
+    const challenge = scopeChallenges.before(model, target?.identifier, step)
+    const isDemanded =
+      challenge?.oauthError?.code === 'insufficient_scope' ||
+      beyond(offered, splitScope(challengeParam(challenge, 'scope'))).length === 0
+    return isDemanded
+      ? pass('The client asks for every scope, as the resource told it to.')
       : warn(`The client asks for all of ${quoteAll(offered)}.`)
   },
 })

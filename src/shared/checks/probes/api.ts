@@ -43,6 +43,7 @@ export const tokenExpired = defineProbe({
   why: 'A leaked token would otherwise work for ever.',
   fix: 'Check `exp`, with a few minutes of leeway at most.',
   refusal,
+  letsExpire: true,
   whenAccepted: judgeLateToken,
 })
 

@@ -53,6 +53,7 @@ export const grantExpired = defineProbe({
   why: 'A grant found in a log would otherwise work for ever.',
   fix: 'Check `exp`, with a few minutes of leeway at most.',
   refusal,
+  letsExpire: true,
   whenAccepted: judgeLateToken,
 })
 

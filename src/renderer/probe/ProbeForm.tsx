@@ -1,0 +1,66 @@
+import { DEFAULT_WAIT_SECONDS } from '../../shared/checks/probe-limits'
+import { Checkbox, Select } from '../ui/fields'
+import { Notice } from '../ui/states'
+
+interface Choices {
+  confirmed: string[]
+  waitSeconds: number
+  repeatWrites: boolean
+}
+
+export const DEFAULT_CHOICES: Choices = { confirmed: [], waitSeconds: DEFAULT_WAIT_SECONDS, repeatWrites: false }
+
+const WAITS = [
+  { value: String(DEFAULT_WAIT_SECONDS), label: `${DEFAULT_WAIT_SECONDS} seconds` },
+  { value: '120', label: '2 minutes' },
+  { value: '900', label: '15 minutes' },
+  { value: '4200', label: '70 minutes' },
+]
+
+interface ProbeFormProps {
+  /** Absent for the lab, which needs no confirming. */
+  hosts?: string[]
+  choices: Choices
+  onChange(choices: Choices): void
+}
+
+export function ProbeForm({ hosts, choices, onChange }: ProbeFormProps) {
+  const { confirmed } = choices
+  const confirm = (host: string, isMine: boolean) =>
+    onChange({ ...choices, confirmed: isMine ? [...confirmed, host] : confirmed.filter((other) => other !== host) })
+  return (
+    <>
+      {hosts ? (
+        <fieldset className="probe-hosts stack">
+          <legend className="field-label">Which of these hosts are yours to test?</legend>
+          {hosts.map((host) => (
+            <Checkbox
+              key={host}
+              label={<span className="mono">{host}</span>}
+              checked={confirmed.includes(host)}
+              onChange={(isMine) => confirm(host, isMine)}
+            />
+          ))}
+          <p className="muted">The others get no probe. Probes can raise alerts and end the test user's session.</p>
+        </fieldset>
+      ) : (
+        <Notice>These are the lab's own servers, so there is nothing to confirm.</Notice>
+      )}
+      <Select
+        label="Longest wait for a token to expire"
+        hint="A probe that needs a longer wait is reported as unknown."
+        options={WAITS}
+        value={String(choices.waitSeconds)}
+        onChange={(seconds) => onChange({ ...choices, waitSeconds: Number(seconds) })}
+      />
+      {hosts && (
+        <Checkbox
+          label="Repeat the API request even if it is not a GET"
+          hint="It is sent many times, so allow this only if it changes nothing."
+          checked={choices.repeatWrites}
+          onChange={(repeatWrites) => onChange({ ...choices, repeatWrites })}
+        />
+      )}
+    </>
+  )
+}
