@@ -26,7 +26,7 @@ off:
   when: B copies `groups` as it comes.
 on:
   when: B copies it as `partner.groups`.
-  changes: { trust: { namespace: partner. } }
+  trusts: [{ from: partner, to: b, namespace: partner. }, { from: b, to: c, users: [finance] }]
 attacker:
   - run:
       request: { url: "https://payroll.c.example/salaries" }

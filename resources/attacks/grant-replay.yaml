@@ -27,7 +27,7 @@ victim:
   clients: { "https://as.a.example": { id: app }, "https://as.b.example": { id: app } }
 off:
   when: B redeems a grant as often as it is presented.
-  changes: { trust: { singleUse: false } }
+  trusts: [{ from: a, to: b, singleUse: false }]
 on:
   when: B redeems a grant once.
 attacker:

@@ -31,7 +31,7 @@ victim:
   clients: { "https://as.a.example": { id: app }, "https://as.b.example": { id: app } }
 off:
   when: A names both B and C in the grant's `aud`.
-  changes: { trust: { extraAudiences: [c] } }
+  trusts: [{ from: a, to: b, extraAudiences: [c] }, { from: a, to: c }]
 on:
   when: A names B alone.
 attacker:

@@ -18,6 +18,8 @@ const textMap = z.record(z.string(), z.string())
 const side = z.strictObject({
   when: text,
   changes: z.custom<Changes>(isJsonObject).default({}),
+  /** In place of the federation's. */
+  trusts: federationSchema.shape.trusts.unwrap().optional(),
   /** The victim's gating checks that are switched off. */
   overrides: z.array(text).optional(),
 })

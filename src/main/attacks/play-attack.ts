@@ -9,9 +9,9 @@ import { Attacker } from './attacker'
 
 /** Every party is a lab server, and no other name resolves: an attack cannot be aimed anywhere else. */
 export async function playAttack(attack: Attack, defended: boolean, given: Pick<RunOptions, 'recorder' | 'signal'>) {
-  const { changes, overrides } = defended ? attack.on : attack.off
+  const { changes, overrides, trusts = attack.federation.trusts } = defended ? attack.on : attack.off
   const flow: Flow = attack.victim ?? { version: 1, request: { url: attack.prize } }
-  const scenario = changed({ federation: attack.federation, flow }, changes)
+  const scenario = changed({ federation: { ...attack.federation, trusts }, flow }, changes)
 
   await withLab(scenario, given, async (victim, options, lab) => {
     if (attack.victim) await runFlow(victim, { ...options, overrides, beforeRequest: cutOff(attack.victimCutOffAt) })

@@ -1,1 +1,20 @@
-export const learnRoutes = {}
+import { z } from 'zod'
+import type { AttackSummary } from '../learn/attack'
+import { type Lesson, lessonRun } from '../learn/lesson'
+import type { Trace } from '../trace/types'
+import { route } from './route'
+import type { FaultSummary } from './runs'
+import type { OpenTrace } from './traces'
+
+const seed = z.object({ seed: z.string() })
+
+export const learnRoutes = {
+  'learn.catalogue': route(z.object({})).returns<{ lessons: Lesson[]; attacks: AttackSummary[] }>(),
+  'learn.run': route(z.object({ run: lessonRun })).returns<OpenTrace>(),
+  /** The same, but answers when the run has ended, with its masked trace. */
+  'learn.record': route(z.object({ run: lessonRun })).returns<Trace>(),
+  'learn.attack': route(z.object({ id: z.string(), defended: z.boolean() })).returns<OpenTrace>(),
+  /** Runs the seed's fault without naming it. */
+  'learn.exercise': route(seed).returns<OpenTrace>(),
+  'learn.solution': route(seed).returns<FaultSummary>(),
+}

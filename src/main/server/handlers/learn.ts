@@ -1,4 +1,61 @@
 import type { learnRoutes } from '../../../shared/api/learn'
-import type { Handlers } from '../services'
+import type { FaultSummary } from '../../../shared/api/runs'
+import type { OpenTrace } from '../../../shared/api/traces'
+import { faultForSeed } from '../../../shared/learn/exercise'
+import { maskTrace } from '../../../shared/masking/mask-trace'
+import { Recorder } from '../../../shared/trace/recorder'
+import { loadAttack, loadAttacks, summaryOf } from '../../attacks/attack-file'
+import { playAttack } from '../../attacks/play-attack'
+import type { RunOptions } from '../../client/run-options'
+import { runInLab } from '../../lab/run-in-lab'
+import { loadScenario } from '../../lab/scenarios'
+import { builtInLessons, lessonRunnable } from '../../learn/lessons'
+import { listFaults } from '../../run/fault-list'
+import { execute } from '../../run/runnable'
+import type { Handlers, Services } from '../services'
 
-export const learnHandlers: Handlers<typeof learnRoutes> = {}
+/** With none of the user's secrets or variables, and no place in the history. */
+function teach(
+  title: string,
+  { workspace }: Services,
+  work: (options: RunOptions) => Promise<void>,
+): Promise<OpenTrace> {
+  const setup = { area: 'learn', title, context: { origin: 'run' }, keepInHistory: false } as const
+  return workspace.start(setup, ({ recorder, signal }) => work({ recorder, signal }))
+}
+
+function hiddenFault(seed: string): FaultSummary {
+  const fault = faultForSeed(listFaults(), seed)
+  if (!fault) throw new Error('The lab has no faults.')
+  return fault
+}
+
+export const learnHandlers: Handlers<typeof learnRoutes> = {
+  'learn.catalogue': async () => ({ lessons: await builtInLessons(), attacks: (await loadAttacks()).map(summaryOf) }),
+
+  async 'learn.run'({ run }, services) {
+    const runnable = await lessonRunnable(run)
+    return teach(runnable.title, services, (options) => execute(runnable, options))
+  },
+
+  async 'learn.record'({ run }) {
+    const runnable = await lessonRunnable(run)
+    const recorder = new Recorder({ origin: 'run' }, runnable.title)
+    await execute(runnable, { recorder })
+    return maskTrace(recorder.trace)
+  },
+
+  async 'learn.attack'({ id, defended }, services) {
+    const attack = await loadAttack(id)
+    const title = `${attack.title}, defence ${defended ? 'on' : 'off'}`
+    return teach(title, services, (options) => playAttack(attack, defended, options))
+  },
+
+  async 'learn.exercise'({ seed }, services) {
+    const { id, scenario } = hiddenFault(seed)
+    const faulty = await loadScenario(scenario, [id])
+    return teach('Find the fault', services, (options) => runInLab(faulty, options))
+  },
+
+  'learn.solution': ({ seed }) => hiddenFault(seed),
+}

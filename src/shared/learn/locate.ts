@@ -1,0 +1,56 @@
+import type { Model, Step, Token } from '../analysis/model'
+import { challengeParam } from '../analysis/read-step'
+import { headerValue } from '../http/headers'
+import { linkTargets } from '../http/link'
+import type { LessonStep } from './lesson'
+
+type Place = NonNullable<LessonStep['in']>
+
+export interface LitField {
+  name: string
+  value: string
+  /** Such as "In the request". */
+  where: string
+}
+
+export interface Spot {
+  hop: number
+  field?: LitField
+}
+
+const memberOf = (token: Token | undefined, name: string) => token?.claims?.[name] ?? token?.jwt?.header[name]
+
+const PLACES: Record<Place, { where: string; read(step: Step, name: string): unknown }> = {
+  request: {
+    where: 'In the request',
+    read: ({ params, hop }, name) => params.getAll(name).join('\n') || headerValue(hop.request.headers, name),
+  },
+  response: {
+    where: 'In the response',
+    read: (step, name) =>
+      challengeParam(step, name) ??
+      step.json?.[name] ??
+      (linkTargets(step.links, name).join('\n') || headerValue(step.hop.response?.headers, name)),
+  },
+  issued: {
+    where: 'In the token issued',
+    read: ({ issued, idToken }, name) => memberOf(issued, name) ?? memberOf(idToken, name),
+  },
+  sent: {
+    where: 'In the token sent',
+    read: ({ sent }, name) => memberOf(sent.assertion ?? sent.subject ?? sent.access ?? sent.clientAssertion, name),
+  },
+}
+
+/** Undefined when the run has no such hop. */
+export function locate({ steps }: Model, { hop, nth, field, in: place }: LessonStep): Spot | undefined {
+  const step = steps.filter(({ kind }) => kind === hop).at(nth > 0 ? nth - 1 : nth)
+  if (!step || field === undefined) return step && { hop: step.index }
+  for (const { where, read } of place ? [PLACES[place]] : Object.values(PLACES)) {
+    const found = read(step, field)
+    if (found === undefined) continue
+    const value = typeof found === 'string' ? found : JSON.stringify(found).replace(/([,:])"/g, '$1 "')
+    return { hop: step.index, field: { name: field, value, where } }
+  }
+  return { hop: step.index }
+}
