@@ -2,7 +2,7 @@ import { InputError } from '../../shared/errors'
 import type { Directory } from '../../shared/federation/directory'
 import { describePath, describePrincipal } from '../../shared/federation/reach/describe'
 import { isBrokered } from '../../shared/federation/reach/steps'
-import type { Route } from '../../shared/federation/reach/types'
+import { type Route, SELF_REGISTERED } from '../../shared/federation/reach/types'
 import type { FederationDomain } from '../../shared/federation/schema'
 import { FLOW_VERSION, type Flow } from '../../shared/flow/schema'
 import { escapeVariables } from '../../shared/flow/variables'
@@ -12,7 +12,7 @@ type RoutePlan = Pick<Route, 'home' | 'user' | 'client' | 'api' | 'path' | 'thro
 type Entry<Field extends 'clients' | 'servers'> = NonNullable<Flow[Field]>[string]
 
 /** The flow that a client follows along a route. The lab fills in the credentials for its own servers. */
-export function flowOfRoute(directory: Directory, route: RoutePlan): Flow {
+export async function flowOfRoute(directory: Directory, route: RoutePlan): Promise<Flow> {
   const [called = route.api, ...onward] = [...route.through, route.api]
   const placed = directory.api(called)
   const domains = route.path.flatMap((id) => directory.domain(id) ?? [])
@@ -27,13 +27,18 @@ export function flowOfRoute(directory: Directory, route: RoutePlan): Flow {
     ...(index === domains.length - 2 && isBrokered(directory.trust(id, last.id)) && { brokered: true }),
   }))
   const steersCalls = api.calls.length > 0 && !placed.domain.server.external
+  // The server is left to discovery only where that is sure to find it, and to tell whose user this is.
+  const namesakes = directory.federation.domains.filter(({ users }) => users.some(({ id }) => id === route.user))
+  const needsIssuer =
+    api.discovery === 'none' || api.servers || api.challenge || api.links || (!home && namesakes.length > 1)
   const flow: Flow = {
     version: FLOW_VERSION,
     title: `${describePrincipal(route)}: ${describePath(route)}`,
     request: { url: steersCalls ? `${api.resource}?calls=${onward.join(',')}` : api.resource },
     resource: api.resource,
     ...(api.scopes.length > 0 && { scope: api.scopes.join(' ') }),
-    ...((api.discovery === 'none' || api.servers) && { issuer: last.server.issuer }),
+    ...(needsIssuer && { issuer: last.server.issuer }),
+    ...(api.binding === 'mtls' && route.client === SELF_REGISTERED && { tls: await selfSignedCertificate() }),
     ...(api.audience && { audienceMappings: { [api.resource]: [api.audience] } }),
     ...(api.binding === 'dpop' && { dpop: true }),
     ...(home && { home }),
@@ -43,8 +48,16 @@ export function flowOfRoute(directory: Directory, route: RoutePlan): Flow {
     servers: Object.fromEntries(domains.map((domain) => [domain.server.issuer, demandsOf(domain)])),
   }
   // Only a client's credentials may read a variable.
-  const clients = domains.map((domain) => [domain.server.issuer, clientAt(domain, route.client)])
+  const clients = domains
+    .filter(({ server }) => !(route.client === SELF_REGISTERED && server.registration))
+    .map((domain) => [domain.server.issuer, clientAt(domain, route.client)])
   return { ...escapeVariables(flow), clients: Object.fromEntries(clients) }
+}
+
+async function selfSignedCertificate(): Promise<Flow['tls']> {
+  const { clientCertificate, generateKeyPair, toPem } = await import('../lab/site/certificates')
+  const keys = await generateKeyPair()
+  return { certificate: await clientCertificate('client', keys, true), privateKey: toPem(keys.privateKey) }
 }
 
 /** An outside server gets only the credentials that its own domain lists for the client. */

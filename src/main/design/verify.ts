@@ -28,7 +28,7 @@ export async function* verifyRoutes(
       if (remembers || !lab) lab = await startLab(federation)
       const recorder = new Recorder({ origin: 'run' })
       lab.recorder = recorder
-      await runFlow(fillFlow(flowOfRoute(directory, route), lab), {
+      await runFlow(fillFlow(await flowOfRoute(directory, route), lab), {
         recorder,
         signal,
         lab: { ...lab.network, closed: true },

@@ -2,6 +2,7 @@
 export const RULES = {
   'unknown-user': { title: 'Unknown user', error: 'access_denied' },
   'foreign-client': { title: 'Client not registered here', error: 'unauthorized_client' },
+  'no-registration': { title: 'Client cannot register', error: 'invalid_client' },
   'user-required': { title: 'Client needs a user', error: 'unauthorized_client' },
   'scope-not-held': { title: 'Scope not held', error: 'invalid_scope' },
   'not-token-holder': { title: 'Not the token’s holder', error: 'invalid_request' },

@@ -13,12 +13,9 @@ const seconds = z.int().positive()
 
 const server = z.strictObject({
   issuer: text,
-  /** A real server outside the lab: it is not started. */
-  external: z.boolean().default(false),
-  /** Where an outside server publishes its keys; taken from its metadata when absent. */
-  jwksUri: text.optional(),
-  /** Other names that an exchange may give as `audience`. */
-  aliases: texts.default([]),
+  external: z.boolean().default(false).describe('A real server outside the lab: it is not started.'),
+  jwksUri: text.optional().describe('Where an outside server publishes its keys; taken from its metadata when absent.'),
+  aliases: texts.default([]).describe('Other names that an exchange may give as `audience`.'),
   accessTokenLifetime: seconds.default(600),
   grantLifetime: seconds.default(60),
   ...serverOptions,
@@ -31,8 +28,9 @@ const api = z.strictObject({
   discovery: z.enum(['resource-metadata', 'well-known', 'issuer', 'link', 'none']).default('resource-metadata'),
   tokenFormat: z.enum(['jwt', 'opaque', 'encrypted']).default('jwt'),
   binding: z.enum(['none', 'dpop', 'mtls']).default('none'),
-  /** Ids of the APIs that it calls onward for its caller, as a client whose id is its own. */
-  calls: texts.default([]),
+  calls: texts
+    .default([])
+    .describe('Ids of the APIs that it calls onward for its caller, as a client whose id is its own.'),
   ...apiOptions,
 })
 
@@ -40,25 +38,21 @@ const client = z.strictObject({
   /** Every lab server knows the client by this id, but it signs users in only in the domains that list it. */
   id,
   auth: z.enum(CLIENT_AUTH_METHODS).default('private_key_jwt'),
-  /** Made at start-up when absent. */
-  secret: text.optional(),
+  secret: text.optional().describe('Made at start-up when absent.'),
   /** For an outside server: the variable that holds the client's PEM or JWK. */
   privateKey: z
     .string()
     .regex(/^\$\{[A-Za-z_]\w*\}$/, 'name a variable, as in ${APP_KEY}')
     .optional(),
-  /** The scopes that it may ask for at home; all of them when absent. */
-  scopes: scopes.optional(),
+  scopes: scopes.optional().describe('The scopes that it may ask for at home; all of them when absent.'),
   redirectUris: texts.default([]),
-  /** It may also get a token for itself, with no user. */
-  clientCredentials: z.boolean().default(false),
+  clientCredentials: z.boolean().default(false).describe('It may also get a token for itself, with no user.'),
 })
 
 const user = z.strictObject({
   id,
   groups: texts.default([]),
-  /** The scopes that this user may grant; all of the domain's when absent. */
-  scopes: scopes.optional(),
+  scopes: scopes.optional().describe('The scopes that this user may grant; all of the domain’s when absent.'),
   claims: z.record(z.string(), z.json()).default({}),
 })
 
@@ -69,48 +63,53 @@ const domain = z.strictObject({
   apis: z.array(api).default([]),
   clients: z.array(client).default([]),
   users: z.array(user).default([]),
-  /** Claims about its users, each with the ids of the only other domains that are meant to see it. */
-  personalClaims: z.record(text, texts).default({}),
-  /** Where the designer draws it; laid out automatically when absent. */
-  position: z.strictObject({ x: z.number(), y: z.number() }).optional(),
+  personalClaims: z
+    .record(text, texts)
+    .default({})
+    .describe('Claims about its users, each with the ids of the only other domains that are meant to see it.'),
+  position: z
+    .strictObject({ x: z.number(), y: z.number() })
+    .optional()
+    .describe('Where the designer draws it; laid out automatically when absent.'),
 })
 
 /** `to` accepts grants that `from` issues, so identity travels from `from` to `to`. */
 const trust = z.strictObject({
-  from: id,
-  to: id,
-  /** Ids of the clients (or calling APIs) that may exchange; any when absent. */
-  clients: texts.optional(),
-  /** Users or groups that may cross; anyone when absent. */
-  users: texts.optional(),
-  /** Who presents the grant at `to`. */
-  actingClient: z.enum(['client', 'authorization-server']).default('client'),
-  /** Whether an identity that came into `from` from elsewhere may travel on. Allowed, with a warning, when absent. */
-  transitive: z.boolean().optional(),
+  from: id.describe('The domain that issues grants.'),
+  to: id.describe('The domain that accepts them.'),
+  clients: texts.optional().describe('Ids of the clients (or calling APIs) that may exchange; any when absent.'),
+  users: texts.optional().describe('Users or groups that may cross; anyone when absent.'),
+  actingClient: z
+    .enum(['client', 'authorization-server'])
+    .default('client')
+    .describe('Who presents the grant at `to`.'),
+  transitive: z
+    .boolean()
+    .optional()
+    .describe(
+      'Whether an identity that came into `from` from elsewhere may travel on. Allowed, with a warning, when absent.',
+    ),
   subject: z
     .strictObject({
       at: z.enum(['issuer', 'receiver']).default('issuer'),
-      /** `{sub}`, or any `{claim}`, is filled in. */
-      template: text.optional(),
+      template: text.optional().describe('`{sub}`, or any `{claim}`, is filled in.'),
       map: z.record(z.string(), text).optional(),
     })
     .optional(),
-  /** Claims left out of the grant; `*` stands for all. */
-  withhold: texts.default([]),
-  /** Each scope at `from` and the scopes at `to` that it earns. When absent, a scope earns its namesake. */
-  scopes: z.record(scope, scopes).optional(),
-  /** Put before the name of each claim that `to` copies from the grant. */
-  namespace: text.optional(),
+  withhold: texts.default([]).describe('Claims left out of the grant; `*` stands for all.'),
+  scopes: z
+    .record(scope, scopes)
+    .optional()
+    .describe('Each scope at `from` and the scopes at `to` that it earns. When absent, a scope earns its namesake.'),
+  namespace: text.optional().describe('Put before the name of each claim that `to` copies from the grant.'),
   singleUse: z.boolean().default(true),
-  /** Further domain ids to name in the grant's `aud`. */
-  extraAudiences: texts.default([]),
+  extraAudiences: texts.default([]).describe('Further domain ids to name in the grant’s `aud`.'),
   refreshTokens: z.boolean().default(false),
 })
 
 const expectation = z.strictObject({
   name: text,
-  /** A user or a group. */
-  user: text.optional(),
+  user: text.optional().describe('A user or a group.'),
   client: text.optional(),
   api: text,
   reach: z.enum(['never', 'always']),

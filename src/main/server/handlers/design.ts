@@ -9,9 +9,9 @@ import type { Handlers } from '../services'
 import { startRun } from '../start-run'
 
 export const designHandlers: Handlers<typeof designRoutes> = {
-  'design.run'({ federation: text, route }, services) {
+  async 'design.run'({ federation: text, route }, services) {
     const federation = parseFederation(text, 'The design')
-    const flow = flowOfRoute(new Directory(federation), route)
+    const flow = await flowOfRoute(new Directory(federation), route)
     return startRun({ title: flow.title ?? federation.name, flow, federation }, { area: 'design' }, services)
   },
   'design.describeServer': ({ address }) => describeServer(address),

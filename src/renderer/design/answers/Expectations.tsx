@@ -10,7 +10,6 @@ export function Expectations({ results }: { results: ExpectationResult[] }) {
     <>
       <ul className="plain-list">
         {results.map(({ name, holds, message, broken: [route] }, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: an expectation is known by its place alone
           <li key={index}>
             <button type="button" className="answers-item" onClick={() => (route ? selectRoute(route) : editThem())}>
               <VerdictMark verdict={holds ? 'pass' : 'fail'} />

@@ -47,7 +47,6 @@ function Drawing({ answers }: { answers: Answers }) {
   const shape = federation.domains
     .map(({ id, position }) => (position ? '' : Object.values(laidOut.get(id) ?? {})))
     .join()
-  // biome-ignore lint/correctness/useExhaustiveDependencies: these are the reasons to fit again
   useEffect(() => void fitView(FIT), [room, shape])
 
   function move(id: string, position: { x: number; y: number }): Map<string, Box> {

@@ -28,7 +28,6 @@ export function FederationForm() {
       <Section title="Expectations">
         <p className="muted">What must stay true. A broken one makes hopscope reach exit with 1.</p>
         {expectations.map((expectation, index) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: an expectation is known by its place alone
           <ExpectationFields key={index} expectation={expectation} index={index} />
         ))}
         <div className="row">

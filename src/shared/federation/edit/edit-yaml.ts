@@ -73,6 +73,7 @@ function update(edit: Edit, node: unknown, before: unknown, after: unknown): unk
     const nameOf = (key: unknown) => String(isScalar(key) ? key.value : key)
     node.items = node.items.filter(({ key }) => !Object.hasOwn(before, nameOf(key)) || after[nameOf(key)] !== undefined)
     for (const [name, value] of Object.entries(after)) {
+      if (value === undefined) continue
       const pair = node.items.find(({ key }) => nameOf(key) === name)
       if (pair) pair.value = update(edit, pair.value, before[name], value)
       else if (JSON.stringify(before[name]) !== JSON.stringify(value))

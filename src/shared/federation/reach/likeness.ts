@@ -2,6 +2,7 @@ import { asStrings } from '../../json'
 import type { Federation } from '../schema'
 import { claimsInTemplate } from '../transcription'
 import type { Arrival } from './steps'
+import { SELF_REGISTERED } from './types'
 
 /**
  * Round a cycle, templates and namespaces make ever longer names, so there is no end to the tokens that can be had. But
@@ -25,7 +26,7 @@ export class Likeness {
       ...(users ? ['groups'] : []),
       ...claimsInTemplate(subject?.template),
     ])
-    this.clientsInRules = new Set(all(({ clients = [] }) => clients))
+    this.clientsInRules = new Set(all(({ clients = [] }) => clients)).add(SELF_REGISTERED)
     this.withheld = all(({ withhold }) => withhold)
     this.nameText = this.namesInRules.join('\n')
   }

@@ -4,7 +4,7 @@ import { asString, isJsonObject, type JsonObject, parseJsonObject } from '../../
 import { splitScope } from '../../oauth'
 import type { Hop, Trace } from '../../trace/types'
 import { listed, RULES } from '../refusal'
-import type { Observation, Route } from './types'
+import { type Observation, type Route, SELF_REGISTERED } from './types'
 
 /** Reads the result of a route from the traffic alone, and compares it with the prediction. */
 export function observeRoute(route: Route, resource: string, { hops, context }: Trace): Observation {
@@ -18,14 +18,14 @@ export function observeRoute(route: Route, resource: string, { hops, context }: 
   if (!served) {
     const observedError = hops.map(errorOf).findLast(Boolean)
     const cause = observedError
-      ? `refused with \`${observedError}\``
+      ? `was refused with \`${observedError}\``
       : `failed with no OAuth error (${context.stop?.message ?? 'the API was never called'})`
     const expected = route.predicted === 'denied' ? `\`${route.error}\`` : 'success'
     const agrees = route.predicted === 'denied' && route.error === observedError
     return {
       observed: 'denied',
       observedError,
-      differences: agrees ? [] : [`The run was ${cause}; ${expected} was predicted.`],
+      differences: agrees ? [] : [`The run ${cause}; ${expected} was predicted.`],
     }
   }
 
@@ -38,7 +38,11 @@ export function observeRoute(route: Route, resource: string, { hops, context }: 
     return { observed: 'allowed', ...seen, differences: ['The API served a call that should be denied.'] }
   if (!seen) return { observed: 'allowed', differences: [] }
   const compared = [
-    ['subject', listed([seen.observedSubject ?? '']), listed([route.subject])],
+    [
+      'subject',
+      listed([seen.observedSubject ?? '']),
+      listed([route.subject.replaceAll(SELF_REGISTERED, () => registeredId(hops))]),
+    ],
     ['scopes', listed(seen.observedScopes.toSorted()), listed(route.scopes.toSorted())],
     ['claims', listClaims(seen.observedClaims), listClaims(route.claims)],
   ]
@@ -46,6 +50,12 @@ export function observeRoute(route: Route, resource: string, { hops, context }: 
     .filter(([, found, predicted]) => found !== predicted)
     .map(([what, found, predicted]) => `The API saw the ${what} ${found}, and not ${predicted}.`)
   return { observed: 'allowed', ...seen, differences }
+}
+
+function registeredId(hops: Hop[]): string {
+  return (
+    asString(parseJsonObject(hops.find(({ response }) => response?.status === 201)?.response?.body)?.client_id) ?? ''
+  )
 }
 
 function listClaims(claims: JsonObject): string {

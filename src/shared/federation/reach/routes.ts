@@ -5,7 +5,7 @@ import type { Federation } from '../schema'
 import type { Exploration, Explorer } from './explorer'
 import { shortestChains } from './graph'
 import { type Arrival, callApi, cross, type Stopped, startAt } from './steps'
-import type { Principal, Route } from './types'
+import { type Principal, type Route, SELF_REGISTERED } from './types'
 
 /** One row of the matrix, with all that was found on the way. */
 export interface Journey extends Exploration {
@@ -14,10 +14,13 @@ export interface Journey extends Exploration {
 }
 
 function principalsOf({ domains }: Federation): Principal[] {
-  return domains.flatMap(({ id: home, users, clients }) => [
-    ...users.flatMap((user) => clients.map((client) => ({ home, user: user.id, client: client.id }))),
-    ...clients.filter((client) => client.clientCredentials).map((client) => ({ home, client: client.id })),
-  ])
+  return domains.flatMap(({ id: home, users, server, clients: listed }) => {
+    const clients = server.registration ? [...listed, { id: SELF_REGISTERED, clientCredentials: true }] : listed
+    return [
+      ...users.flatMap((user) => clients.map((client) => ({ home, user: user.id, client: client.id }))),
+      ...clients.filter((client) => client.clientCredentials).map((client) => ({ home, client: client.id })),
+    ]
+  })
 }
 
 export function exploreJourneys(explorer: Explorer): Journey[] {

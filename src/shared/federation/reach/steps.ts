@@ -1,9 +1,9 @@
 import type { PlacedApi } from '../directory'
 import type { Identity } from '../identity'
 import { type Policy, serverClientId } from '../policy'
-import type { Refusal } from '../refusal'
+import { type Refusal, refuse } from '../refusal'
 import type { FederationApi, Trust } from '../schema'
-import type { Edge } from './types'
+import { type Edge, SELF_REGISTERED } from './types'
 
 // The moves that a route is made of. Each asks the policy what the lab's servers would ask it.
 
@@ -51,13 +51,20 @@ export function cross(policy: Policy, start: Arrival, to: string, crossing: Cros
   const through = caller ? [...start.through, caller.id] : start.through
   const subjectAudiences = caller && [caller.resource]
   const exchanged = policy.exchange({ from, to, client, subject: start.token, subjectAudiences, brokered, scopes })
+  const presenter = brokered ? serverClientId(from) : client
   const redeemed = exchanged.allowed
-    ? policy.redeem({ from, to, client: brokered ? serverClientId(from) : client, grant: exchanged.grant })
+    ? (checkRegistration(policy, presenter, to) ??
+      policy.redeem({ from, to, client: presenter, grant: exchanged.grant }))
     : exchanged
   if (!redeemed.allowed) return stopped(redeemed, path, through, { from, to })
   const { token, trust } = redeemed
   const prefix = (trust.namespace ?? '') + start.prefix
   return { allowed: true, domain: to, token, path, through, prefix, previous: start, trust }
+}
+
+function checkRegistration(policy: Policy, client: string, at: string): Refusal | undefined {
+  if (client !== SELF_REGISTERED || policy.domain(at)?.server.registration) return undefined
+  return refuse('no-registration', `\`${at}\` does not let clients register themselves.`)
 }
 
 /** The holder asks for this arrival's token with one API in mind, and calls that API. */

@@ -1,6 +1,9 @@
 import type { JsonObject } from '../../json'
 import type { RuleId } from '../refusal'
 
+/** Stands for any client that registers itself (RFC 7591). No listed client can have this id. */
+export const SELF_REGISTERED = 'a self-registered client'
+
 /** One row of the matrix: a user with a client of their domain, or a client on its own. */
 export interface Principal {
   home: string

@@ -39,7 +39,7 @@ export function sequenceOf(directory: Directory, route: Route): Sequence {
   }
 
   let domain = route.home
-  let sender = `${route.client} client`
+  let sender = route.client
   let lastTokenRequest = send(sender, server(domain), route.user ? `Sign in as ${route.user}` : 'Client credentials')
   for (const next of route.path.slice(1)) {
     cross(sender, domain, next)
@@ -55,7 +55,8 @@ export function sequenceOf(directory: Directory, route: Route): Sequence {
     domain = next
   }
 
-  const atReceiver = route.predicted === 'denied' && ['subject-unknown', 'scope-not-held'].includes(route.rule)
+  const atReceiver =
+    route.predicted === 'denied' && ['no-registration', 'subject-unknown', 'scope-not-held'].includes(route.rule)
   if (route.predicted === 'denied') {
     const reachesApi = route.rule === 'insufficient-scope'
     if (!reachesApi) messages.length = refusedCrossing?.[atReceiver ? 'redemption' : 'exchange'] ?? lastTokenRequest
