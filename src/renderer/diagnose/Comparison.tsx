@@ -13,6 +13,9 @@ import { Text } from '../ui/Text'
 import { countOf } from '../ui/wording'
 import { stopComparing } from './store'
 
+/** With more rows than this, the ones that differ would be lost among the others. */
+const FEW_ROWS = 20
+
 export function Comparison({ goodId, badId }: { goodId: string; badId: string }) {
   const good = useTrace(goodId)?.analysis?.model
   const bad = useTrace(badId)?.analysis?.model
@@ -22,6 +25,7 @@ export function Comparison({ goodId, badId }: { goodId: string; badId: string })
 function SideBySide({ good, bad }: { good: Model; bad: Model }) {
   const { rows, differences, first } = useMemo(() => diffTraces(good, bad), [good, bad])
   const [showsMinor, showMinor] = useState(false)
+  const [showsAlike, showAlike] = useState(rows.length <= FEW_ROWS)
   const minor = differences.filter(({ matters }) => !matters).length
   return (
     <div className="comparison">
@@ -30,6 +34,7 @@ function SideBySide({ good, bad }: { good: Model; bad: Model }) {
           Back to the diagnosis
         </Button>
         <span className="spacer" />
+        <Checkbox label="Show hops that match" checked={showsAlike} onChange={showAlike} />
         {minor > 0 && (
           <Checkbox label={`Show ${countOf(minor, 'minor difference')}`} checked={showsMinor} onChange={showMinor} />
         )}
@@ -52,25 +57,27 @@ function SideBySide({ good, bad }: { good: Model; bad: Model }) {
         </span>
       </h1>
       <ol className="plain-list stack">
-        {rows.map((row) => (
-          <li
-            key={`${row.good}-${row.bad}`}
-            className="panel"
-            data-differs={row.differences.some(({ matters }) => matters)}
-          >
-            <div className="comparison-pair">
-              <HopSummary step={good.steps[row.good ?? -1]} />
-              <HopSummary step={bad.steps[row.bad ?? -1]} />
-            </div>
-            {row.differences
-              .filter(({ matters, part }) => part !== 'hop' && (matters || showsMinor))
-              .map((difference) => (
-                <div key={difference.summary} className="comparison-difference">
-                  <DifferenceView difference={difference} />
-                </div>
-              ))}
-          </li>
-        ))}
+        {rows
+          .filter((row) => showsAlike || row.differences.some(({ matters }) => matters || showsMinor))
+          .map((row) => (
+            <li
+              key={`${row.good}-${row.bad}`}
+              className="panel"
+              data-differs={row.differences.some(({ matters }) => matters)}
+            >
+              <div className="comparison-pair">
+                <HopSummary step={good.steps[row.good ?? -1]} />
+                <HopSummary step={bad.steps[row.bad ?? -1]} />
+              </div>
+              {row.differences
+                .filter(({ matters, part }) => part !== 'hop' && (matters || showsMinor))
+                .map((difference) => (
+                  <div key={difference.summary} className="comparison-difference">
+                    <DifferenceView difference={difference} />
+                  </div>
+                ))}
+            </li>
+          ))}
       </ol>
     </div>
   )

@@ -54,10 +54,12 @@ test('a preview cuts a long body without breaking its escapes', () => {
     fc.property(awkward, fc.nat(12), fc.integer({ min: 500, max: 9000 }), (unit, shift, chunkSize) => {
       const text = 'x'.repeat(shift) + (unit || '\\').repeat(5000)
       const previews = []
-      scan(JSON.stringify([{ text, after: 1 }]), chunkSize, (scanned) => previews.push(previewEntry(scanned)))
-      expect(previews).toMatchObject([{ after: 1 }])
-      expect(text.startsWith(previews[0].text.replace(/\ufffd$/, ''))).toBe(true)
-      expect(previews[0].text.length).toBeLessThan(text.length)
+      scan(JSON.stringify([{ _initiator: { stack: [{ text }] }, content: { text }, after: 1 }]), chunkSize, (scanned) =>
+        previews.push(previewEntry(scanned)),
+      )
+      expect(previews).toEqual([{ _initiator: {}, content: { text: expect.any(String) }, after: 1 }])
+      expect(text.startsWith(previews[0].content.text.replace(/\ufffd$/, ''))).toBe(true)
+      expect(previews[0].content.text.length).toBeLessThan(text.length)
     }),
   )
 })

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
 import { appendFileSync, mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
@@ -190,4 +191,16 @@ describe('importFiles', () => {
     appendFileSync(path, '\n')
     await expect(readNoiseEntry(noise, 0, 1)).rejects.toThrow('has changed since it was opened')
   })
+})
+
+test.each([
+  ['gzip', (content) => gzipSync(content)],
+  ['zip', (content) => streamedZip({ 'a.har': content, 'b.txt': content.slice(-2_000_000).replace(/\W/g, ' ') })],
+  ['UTF-16', (content) => Buffer.from(content, 'utf16le')],
+])('%s that spans many reads of the disk gives the same hops', async (name, pack) => {
+  const picture = () => entry('GET https://cdn.example/a.png', 200, { html: randomBytes(900_000).toString('base64') })
+  const content = har([picture(), TOKEN_REQUEST, picture(), picture(), entry('GET https://as.corp.example/me', 401)])
+  const { trace } = await importFiles([save(name, pack(content))])
+  expect(trace.hops).toEqual(await hopsOf(content))
+  expect(trace.hops.map((hop) => hop.entry)).toEqual([1, 4])
 })

@@ -1,3 +1,4 @@
+/** A chunk is valid only until the next one is asked for. */
 export type Chunks = AsyncIterable<Buffer>
 
 /** A stream of chunks that can be looked into, and that several consumers can read one after another. */
@@ -32,7 +33,7 @@ export class ByteReader {
   /** Shorter than `length` only at the end of the stream. */
   async read(length: number): Promise<Buffer> {
     const parts: Buffer[] = []
-    for await (const part of this.take(length)) parts.push(part)
+    for await (const part of this.take(length)) parts.push(Buffer.from(part))
     return Buffer.concat(parts)
   }
 

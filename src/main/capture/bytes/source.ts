@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs'
-import { stat } from 'node:fs/promises'
+import { open, stat } from 'node:fs/promises'
 import { basename } from 'node:path'
 import { fileError } from '../../platform/files'
 import { LIMITS, overLimit, unpackedTooLarge } from '../limits'
@@ -39,7 +39,7 @@ export async function* readSource(source: Source, onRead?: (bytes: number) => vo
   const chunks: AsyncIterable<Buffer> | Buffer[] =
     'bytes' in source
       ? [Buffer.from(source.bytes.buffer, source.bytes.byteOffset, source.size)]
-      : createReadStream(source.path, { highWaterMark: Math.min(CHUNK_BYTES, source.size + 1) })
+      : readFileChunks(source.path, Math.min(CHUNK_BYTES, source.size + 1))
   try {
     for await (const chunk of chunks) {
       onRead?.(chunk.length)
@@ -47,5 +47,28 @@ export async function* readSource(source: Source, onRead?: (bytes: number) => vo
     }
   } catch (error) {
     throw 'path' in source ? fileError('read', source.path, error) : error
+  }
+}
+
+/** Two buffers take turns, one being filled while the other is used: a fresh one for each chunk keeps the collector busy. */
+async function* readFileChunks(path: string, chunkBytes: number): AsyncGenerator<Buffer> {
+  const file = await open(path)
+  let spare = Buffer.allocUnsafe(chunkBytes)
+  const readInto = (buffer: typeof spare) => {
+    const read = file.read(buffer, 0, chunkBytes)
+    // A failure is thrown when its turn comes.
+    read.catch(() => undefined)
+    return read
+  }
+  try {
+    for (let reading = readInto(Buffer.allocUnsafe(chunkBytes)); ; ) {
+      const { buffer, bytesRead } = await reading
+      if (bytesRead === 0) return
+      reading = readInto(spare)
+      spare = buffer
+      yield buffer.subarray(0, bytesRead)
+    }
+  } finally {
+    await file.close()
   }
 }

@@ -1,23 +1,21 @@
 import { InputError } from '../../../shared/errors'
 import { LIMITS, overLimit } from '../limits'
+import { closingQuote } from './closing-quote'
 
 const QUOTE = 0x22
-const BACKSLASH = 0x5c
 const OPEN_LIST = 0x5b
 const CLOSE_LIST = 0x5d
 const OPEN_OBJECT = 0x7b
 const CLOSE_OBJECT = 0x7d
 
-/** A native search beats a loop only on strings longer than this. */
-const SHORT_STRING = 40
-const LONG_STRING = 4096
+const LONG_VALUE = 4096
 
 export interface ScannedEntry {
   /** Valid only during the call. */
   bytes: Buffer
   offset: number
-  /** The opening and closing quote of each long string, as places in `bytes`. */
-  longStrings: [number, number][]
+  /** The first and last byte of each long string and each long member of the entry, as places in `bytes`. */
+  longValues: [number, number][]
 }
 
 export interface Outline {
@@ -42,10 +40,12 @@ export class EntryScanner {
   /** The window must keep what follows this place; -1 between entries. */
   private keepFrom = 0
   private stringStart = -1
-  private longStrings: [number, number][] = []
+  /** Where the entry's current object or list member began, from the start of the entry. */
+  private memberStart = 0
+  private longValues: [number, number][] = []
   private phase: 'head' | 'entries' | 'tail' = 'head'
   /** The depth inside the list of entries. */
-  private listDepth = -1
+  private listDepth = Number.NaN
   private head = ''
   private count = 0
   private sawValues = false
@@ -85,14 +85,15 @@ export class EntryScanner {
   private scan(): void {
     const bytes = this.window.subarray(0, this.filled)
     const end = bytes.length
+    const words = new DataView(bytes.buffer, bytes.byteOffset, end)
     let { at, stringStart } = this
     while (at < end) {
       if (stringStart >= 0) {
-        const close = closingQuote(bytes, at)
+        const close = closingQuote(bytes, words, at)
         if (close < 0) break
         if (this.keepFrom < 0) this.sawValues = true
-        else if (close - stringStart > LONG_STRING)
-          this.longStrings.push([stringStart - this.keepFrom, close - this.keepFrom])
+        else if (close - stringStart > LONG_VALUE)
+          this.longValues.push([stringStart - this.keepFrom, close - this.keepFrom])
         stringStart = -1
         at = close + 1
       }
@@ -116,7 +117,9 @@ export class EntryScanner {
     }
     if (this.phase === 'entries' && depth === this.listDepth + 1) {
       this.keepFrom = at
-      this.longStrings = []
+      this.longValues = []
+    } else if (depth === this.listDepth + 2) {
+      this.memberStart = at - this.keepFrom
     } else if (this.phase === 'head' && depth <= 3 && this.opensEntries(at)) {
       this.head = this.window.toString('utf8', 0, at + 1)
       this.phase = 'entries'
@@ -135,11 +138,14 @@ export class EntryScanner {
     const depth = this.depth--
     if (this.phase !== 'entries') return
     if (depth === this.listDepth + 1) {
-      const { keepFrom, longStrings } = this
+      const { keepFrom, longValues } = this
       this.checkSize(at - keepFrom)
-      this.onEntry({ bytes: this.window.subarray(keepFrom, at + 1), offset: this.base + keepFrom, longStrings })
+      this.onEntry({ bytes: this.window.subarray(keepFrom, at + 1), offset: this.base + keepFrom, longValues })
       this.count++
       this.keepFrom = -1
+    } else if (depth === this.listDepth + 2) {
+      const memberEnd = at - this.keepFrom
+      if (memberEnd - this.memberStart > LONG_VALUE) this.longValues.push([this.memberStart, memberEnd])
     } else if (depth === this.listDepth) {
       this.phase = 'tail'
       this.keepFrom = at
@@ -151,18 +157,5 @@ export class EntryScanner {
     throw this.phase === 'entries'
       ? overLimit(`Entry ${this.count} of ${this.name}`, LIMITS.entryBytes, 'Export again without that download.')
       : overLimit(`The JSON in ${this.name} that is not HAR entries`, LIMITS.entryBytes, 'Is it a HAR file?')
-  }
-}
-
-/** `from` is any place inside a string whose opening quote is in `bytes`. Gives -1 if the string runs on. */
-function closingQuote(bytes: Buffer, from: number): number {
-  for (let at = from; ; at++) {
-    const near = Math.min(at + SHORT_STRING, bytes.length)
-    while (at < near && bytes[at] !== QUOTE) at++
-    if (at === near) at = bytes.indexOf(QUOTE, at)
-    if (at < 0) return -1
-    let before = at - 1
-    while (bytes[before] === BACKSLASH) before--
-    if ((at - before) % 2 === 1) return at
   }
 }

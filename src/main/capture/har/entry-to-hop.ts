@@ -70,7 +70,7 @@ function fullUrl(url: string | undefined, headers: Header[], queryString: unknow
 
 function readResponse(response: JsonObject): HopResponse | undefined {
   const status = Math.trunc(amountOf(response.status) ?? 0)
-  if (status === 0) return undefined
+  if (status < 100 || status > 999) return undefined
   const headers = withoutPseudoHeaders(pairsOf(response.headers))
   const content = objectOf(response.content)
   const listedType = asString(content.mimeType) ?? ''

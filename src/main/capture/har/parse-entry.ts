@@ -2,7 +2,9 @@ import { isJsonObject, type JsonObject } from '../../../shared/json'
 import type { ScannedEntry } from './entry-scanner'
 
 const PREVIEW_BYTES = 2048
-const BODY_KEY = /"(text|data)"\s*:\s*$/
+const BODY_KEY = /"text"\s*:\s*$/
+/** Chrome's stack traces can be half of a file. */
+const UNUSED_KEY = /"_(initiator|webSocketMessages|eventSourceMessages)"\s*:\s*$/
 const STRING_OR_LAST_COMMA = /"[^"\\]*(?:\\.[^"\\]*)*"|,(?=\s*[}\]])/gs
 
 /** Undefined unless the bytes are a JSON object. */
@@ -11,12 +13,14 @@ export function parseEntry(bytes: Buffer): JsonObject | undefined {
 }
 
 /** The entry with only the start of each long body: most of a capture's bytes are bodies that nobody needs. */
-export function previewEntry({ bytes, longStrings }: ScannedEntry): JsonObject | undefined {
+export function previewEntry({ bytes, longValues }: ScannedEntry): JsonObject | undefined {
   let text = ''
   let from = 0
-  for (const [open, close] of longStrings) {
-    if (!BODY_KEY.test(bytes.toString('latin1', Math.max(0, open - 16), open))) continue
-    text += bytes.toString('utf8', from, outsideEscape(bytes, open + PREVIEW_BYTES))
+  for (const [open, close] of longValues.sort(([a], [b]) => a - b)) {
+    const key = bytes.toString('latin1', Math.max(0, open - 32), open)
+    const isString = bytes[open] === 0x22
+    if (open < from || !(isString ? BODY_KEY : UNUSED_KEY).test(key)) continue
+    text += bytes.toString('utf8', from, isString ? outsideEscape(bytes, open + PREVIEW_BYTES) : open + 1)
     from = close
   }
   return parseLeniently(text + bytes.toString('utf8', from))

@@ -84,7 +84,7 @@ class Entries {
     const purpose = purposeOf(exchange)
     let isKept = preview._hopscope !== undefined || this.sieve.keeps(exchange.hop, purpose)
     // The parameter that marks a request as OAuth may come after a long one, such as a SAML assertion.
-    if (scanned.longStrings.length > 0 && (isKept || (exchange.hop.request.body?.length ?? 0) > 1000)) {
+    if (scanned.longValues.length > 0 && (isKept || (exchange.hop.request.body?.length ?? 0) > 1000)) {
       exchange = readEntry(parseEntry(scanned.bytes) ?? preview, entry) ?? exchange
       isKept ||= this.sieve.keeps(exchange.hop, purpose)
     }

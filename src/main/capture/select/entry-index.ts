@@ -41,7 +41,7 @@ export function rowOf(hop: Hop, purpose: Purpose, place: Pick<Row, 'entry' | 'of
     offset: place.offset,
     length: place.length,
     startedAt: hop.startedAt,
-    status: Math.min(status, 999),
+    status,
     purpose,
     method: shorten(request.method),
     url: shorten(request.url),

@@ -18,7 +18,12 @@ export function shellWords(text: string): { words: string[]; rest: string } {
     const character = source[at] ?? ''
     const continuation = /[\\`]/.test(character) ? /^.[ \t]*\n(> )?/.exec(source.slice(at, at + 80)) : null
     if (continuation) at += continuation[0].length
-    else if (character === '\n' || character === '|' || (word === undefined && /[;&>#]/.test(character))) break
+    else if (
+      character === '\n' ||
+      character === '|' ||
+      (word === undefined && /^([;&>#]|\d>)/.test(source.slice(at, at + 2)))
+    )
+      break
     else if (/\s/.test(character)) {
       endWord()
       at++
@@ -30,8 +35,7 @@ export function shellWords(text: string): { words: string[]; rest: string } {
   }
   endWord()
   const lineEnd = source.indexOf('\n', at)
-  // A redirection such as 2>&1 is the shell's, not the command's.
-  return { words: words.filter((each) => !/^\d>/.test(each)), rest: lineEnd < 0 ? '' : source.slice(lineEnd + 1) }
+  return { words, rest: lineEnd < 0 ? '' : source.slice(lineEnd + 1) }
 }
 
 function readPart(source: string, at: number): [text: string, next: number] {
