@@ -121,7 +121,7 @@ export function grantOf(flow: Flow): Grant {
 
 /** Registers a client if the flow has none for this server. */
 export async function ensureClient(session: Session, server: AuthServer, grantTypes: string[]): Promise<void> {
-  if (server.client) return
+  if (server.client || server.settings.anonymous) return
   // RFC 7523 §3.1 and RFC 8693 §2.1 let these grants come from a client that does not identify itself.
   const anonymous = grantTypes.every((type) => type === GRANT_TYPE.jwtBearer || type === GRANT_TYPE.tokenExchange)
   // A refresh token belongs to the client that it was issued to, so a new client could not use it.

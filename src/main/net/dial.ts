@@ -26,6 +26,8 @@ export interface Line {
   /** The address actually connected to; absent behind a proxy. */
   ip?: string
   tls?: TlsFacts
+  /** The certificate's signer is not among the trusted authorities. */
+  unknownSigner?: boolean
 }
 
 async function ready<S extends Socket>(socket: S, event: string, signal: AbortSignal): Promise<S> {
@@ -50,8 +52,7 @@ export class Dialer {
     const { labCa } = request.route
     const line = await this.open(request, labCa ?? this.customCa)
     // One context with the custom CA and all the system's roots is slow to build, so they are tried in turn.
-    const unknownSigner = line.tls && UNKNOWN_SIGNER.test(String((line.socket as TLSSocket).authorizationError))
-    if (!unknownSigner || labCa || !this.customCa) return line
+    if (!line.unknownSigner || labCa || !this.customCa) return line
     line.socket.destroy()
     return this.open(request, undefined)
   }
@@ -65,7 +66,8 @@ export class Dialer {
     if (url.protocol !== 'https:') return { socket, ip }
     const secure = await handshake(socket, url, this.context(ca, identity), signal)
     timings.tls = performance.now() - start - timings.connect
-    return { socket: secure, ip, tls: tlsFactsOf(secure, bareHost(url)) }
+    const unknownSigner = UNKNOWN_SIGNER.test(String(secure.authorizationError))
+    return { socket: secure, ip, tls: tlsFactsOf(secure, bareHost(url)), unknownSigner }
   }
 
   private async reachProxy(proxy: URL, { url, signal }: DialRequest): Promise<Socket> {

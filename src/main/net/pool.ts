@@ -1,9 +1,13 @@
 import type { Hop, HopRequest } from '../../shared/trace/types'
 import { Connection, type Progress } from './connection'
-import { Dialer, type DialRequest } from './dial'
+import { Dialer, type DialRequest, type Line } from './dial'
 import { explainFailure, NetworkFailure } from './failure'
 
 export type Evidence = Progress & Pick<Hop, 'tls' | 'address'>
+
+function advice({ unknownSigner }: Line): string {
+  return unknownSigner ? ' If you trust it, give the signing certificate as `tls.ca`.' : ''
+}
 
 /** Keeps connections open between requests, and sends nothing on one whose certificate is not trusted. */
 export class Pool {
@@ -53,8 +57,10 @@ export class Pool {
     if (tls) evidence.tls = tls
     evidence.address = { ...route.facts, ...route.addresses.find((address) => address.ip === ip) }
     if (tls?.trusted === false && !this.allowUntrusted) {
-      const advice = 'Nothing was sent. If you trust its authority, give that certificate as `tls.ca`.'
-      throw new NetworkFailure('tls', `\`${url.host}\` is not trusted. ${tls.problem} ${advice}`)
+      throw new NetworkFailure(
+        'tls',
+        `\`${url.host}\` is not trusted, so nothing was sent. ${tls.problem}${advice(connection.line)}`,
+      )
     }
     signal.throwIfAborted()
     const abandon = () => connection.close()

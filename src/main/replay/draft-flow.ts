@@ -4,7 +4,7 @@ import type { ChainLink, Flow, FlowRequest, FlowServer } from '../../shared/flow
 import { parseUrl } from '../../shared/http/url'
 import { GRANT_TYPE, TOKEN_TYPE } from '../../shared/oauth'
 import { capturedEdits, extraParams } from './captured-edits'
-import { clientEntry, endpointsEntry, NOT_CAPTURED } from './server-entries'
+import { clientEntry, clientIdOf, endpointsEntry, NOT_CAPTURED } from './server-entries'
 import { inputOf, type TokenPath } from './token-path'
 
 /** What a browser or a proxy adds by itself, and what the client makes afresh. */
@@ -171,6 +171,7 @@ export class FlowDraft {
       if (client) entries.clients[server.issuer] = client
       const settings: FlowServer = {
         ...endpointsEntry(this.model, server),
+        anonymous: here.some(clientIdOf) ? undefined : true,
         dpop: dpop && !here.some(({ sent }) => sent.proof) ? false : undefined,
         omitResource:
           this.exchanges.length === 0 &&
@@ -180,9 +181,11 @@ export class FlowDraft {
             : undefined,
       }
       if (start && here.includes(start) && this.asked) {
-        const responseType = this.asked.get('response_type') ?? ''
+        const ownParams = /^(code|token)$/.test(this.asked.get('response_type') ?? '') ? ['response_type'] : []
+        // A silent sign-in leans on a session that the replay's browser does not have.
+        if (this.asked.get('prompt') === 'none') ownParams.push('prompt')
         settings.authorizationParams = {
-          ...extraParams(this.asked, /^(code|token)$/.test(responseType) ? ['response_type'] : []),
+          ...extraParams(this.asked, ownParams),
           ...(this.asked.has('audience') && { audience: this.asked.get('audience') ?? '' }),
         }
         settings.redirectUri = (client && this.asked.get('redirect_uri')) || undefined

@@ -68,6 +68,7 @@ function notesOn(flow: Flow, model: Model, { start }: TokenPath): string[] {
     !flow.tokenOnly &&
       !/^(GET|HEAD)$/.test(method) &&
       `It repeats \`${method} ${withoutQuery(url)}\`, which may change data there.`,
+    start?.server && !flow.clients?.[start.server.issuer] && `It registers a new client at \`${start.server.issuer}\`.`,
     flow.tokenOnly && 'The trace holds no API call for this token, so the replay ends when the token is issued.',
     flow.refreshToken &&
       "It spends the captured refresh token. A server that rotates them may end that user's session.",

@@ -27,12 +27,14 @@ function secretOf(model: Model, { client }: Step): string {
   return encoded ? formDecode(secret) : secret
 }
 
+export function clientIdOf({ client, params }: Step): string | undefined {
+  return client?.id ?? params.get('client_id') ?? undefined
+}
+
 /** Undefined for a client that registered itself, which the replay does afresh. */
 export function clientEntry(model: Model, steps: Step[]): FlowClient | undefined {
-  const step =
-    steps.findLast(({ client }) => client?.methods.length) ??
-    steps.findLast(({ client, params }) => client?.id ?? params.get('client_id'))
-  const id = step?.client?.id ?? step?.params.get('client_id')
+  const step = steps.findLast(({ client }) => client?.methods.length) ?? steps.findLast(clientIdOf)
+  const id = step && clientIdOf(step)
   if (!step || !id) return undefined
   if (model.steps.some(({ kind, json }) => kind === 'registration' && json?.client_id === id)) return undefined
 

@@ -1,6 +1,7 @@
 import { isResourceCall, isTokenRequest } from '../../shared/analysis/endpoints'
 import type { Model, Step, Token } from '../../shared/analysis/model'
 import { InputError } from '../../shared/errors'
+import { clientIdOf } from './server-entries'
 
 /** The requests that a replay repeats: how a token was obtained, and the call that it was for. */
 export interface TokenPath {
@@ -34,8 +35,10 @@ function startOf(model: Model, first: Step): Step | undefined {
 function sourceOf(model: Model, step: Step): Step | undefined {
   const source = model.steps[inputOf(step)?.issuedAt ?? -1]
   if (!source || source.index >= step.index || !isOwn(source)) return undefined
-  if (step.kind === 'token-exchange')
-    return source.kind !== step.kind && source.server === step.server ? source : undefined
+  if (step.kind === 'token-exchange') {
+    const sameClient = source.server === step.server && clientIdOf(source) === clientIdOf(step)
+    return sameClient && source.kind !== step.kind ? source : undefined
+  }
   if (step.kind !== 'jwt-bearer' || source.kind === 'token-exchange') return source
   // The client had a grant, and sent another token in its place.
   const between = model.steps.slice(source.index, step.index)

@@ -40,6 +40,8 @@ const server = z.strictObject({
   endpoints: textMap.optional(),
   redirectPort: z.int().min(1).max(65535).optional(),
   redirectUri: text.optional(),
+  /** With no entry in `clients`, call it as no client at all instead of registering. */
+  anonymous: z.boolean().optional(),
   par: z.boolean().optional(),
   /** The key is only a name for this server, so no `iss` is compared with it. */
   issuerUnknown: z.boolean().optional(),
