@@ -46,7 +46,7 @@ export function ConnectionTab({ step }: { step: Step }) {
           ['Protocol', tls?.protocol],
           ['Cipher', code(tls?.cipher)],
           ['Address', code(address?.ip)],
-          ['Address class', address?.class],
+          ['Judged as', address?.class && `a ${address.class} address`],
           ['Host named by', address && CHOSEN_BY[address.chosen]],
           ['Proxy', address?.viaProxy ? 'Used' : undefined],
           ['Client certificate', code(tls?.clientCertificate)],

@@ -1,13 +1,17 @@
 import { Play, Square, StepForward } from 'lucide-react'
+import { ProbeButton } from '../probe/ProbeButton'
 import { useCommands } from '../state/commands'
 import { useTrace } from '../state/traces'
 import { answerWait, cancelTrace } from '../trace/WaitCard'
 import { Button } from '../ui/Button'
-import { run } from './run-store'
+import { run, useRun } from './run-store'
 
-/** No button is ever disabled or replaced, so the keyboard's focus stays where it is through a run. */
+/** Step and Run are never disabled or replaced, so the keyboard's focus stays where it is through a run. */
 export function RunButtons({ traceId }: { traceId?: string }) {
-  const open = useTrace(traceId)?.open
+  const { open, analysis } = useTrace(traceId) ?? {}
+  const { scenario, last } = useRun()
+  const source = last?.source
+  const probeable = analysis?.outcome === 'succeeded' && open?.trace.context.origin === 'run'
   const live = open?.state === 'running' ? open : undefined
   const paused = live?.wait?.kind === 'step'
   const step = () => (live ? paused && answerWait(live.id) : run({ step: true }))
@@ -26,6 +30,11 @@ export function RunButtons({ traceId }: { traceId?: string }) {
   ])
   return (
     <>
+      <ProbeButton
+        source={source ?? { scenario }}
+        traceId={traceId}
+        disabled={!source || live !== undefined || !probeable}
+      />
       <Button icon={StepForward} aria-disabled={live && !paused} onClick={step}>
         Step
       </Button>

@@ -69,7 +69,7 @@ export function Welcome({ scenario, faults, onShowChecks }: WelcomeProps) {
               One request at a time
             </Button>
           </div>
-          <p className="muted">Real servers start on this computer, with real TLS. Nothing leaves it.</p>
+          <p className="muted">Real servers, real TLS, all on this computer.</p>
         </div>
         {chosen === FIRST_SCENARIO ? <ChainPicture /> : <ScenarioFlow id={chosen} />}
       </section>

@@ -45,25 +45,29 @@ export function TargetPicker({ scenarios }: { scenarios: ScenarioSummary[] }) {
   )
 }
 
-/** A fault belongs to one scenario, so turning on another scenario's fault goes to that scenario. */
+/** A fault fits only some scenarios. Turning on one that does not fit goes to a scenario that it does. */
 export function FaultPicker({ faults, scenarios }: { faults: FaultSummary[]; scenarios: ScenarioSummary[] }) {
   const { scenario, faults: on } = useRun()
-  const itemOf = ({ id, title, description, group, scenario: home }: FaultSummary) => ({
-    id,
-    title,
-    hint: description,
-    group: home === scenario ? group : `Switches to: ${scenarios.find((other) => other.id === home)?.title ?? home}`,
-    before: on.includes(id) ? <SquareCheck aria-label="On" /> : <Square aria-hidden />,
-    onSelect() {
-      if (home !== scenario) chooseScenario(home, [id])
-      else useRun.setState({ faults: on.includes(id) ? on.filter((other) => other !== id) : [...on, id] })
-    },
-  })
-  const hereFirst = faults.toSorted((a, b) => Number(b.scenario === scenario) - Number(a.scenario === scenario))
+  const fits = (fault: FaultSummary) => fault.scenario === scenario || fault.alsoFits?.includes(scenario) === true
+  const itemOf = (fault: FaultSummary) => {
+    const { id, title, description, group, scenario: home } = fault
+    return {
+      id,
+      title,
+      hint: description,
+      group: fits(fault) ? group : `Switches to: ${scenarios.find((other) => other.id === home)?.title ?? home}`,
+      before: on.includes(id) ? <SquareCheck className="fault-on" aria-label="On" /> : <Square aria-hidden />,
+      onSelect() {
+        if (!fits(fault)) chooseScenario(home, [id])
+        else useRun.setState({ faults: on.includes(id) ? on.filter((other) => other !== id) : [...on, id] })
+      },
+    }
+  }
+  const hereFirst = faults.toSorted((a, b) => Number(fits(b)) - Number(fits(a)))
   const clear = {
     id: 'none',
     title: 'Turn every fault off',
-    group: 'Faults',
+    group: on.length > 0 ? `${on.length} on` : 'None is on',
     onSelect: () => useRun.setState({ faults: [] }),
   }
   return (

@@ -3,12 +3,14 @@ import { call, followEvents } from '../engine'
 import { useAppInfo } from '../state/app-info'
 import { findCommand, runCommand } from '../state/commands'
 import { openFiles } from '../state/files'
-import { receiveTrace } from '../state/traces'
+import { adoptRun, receiveTrace } from '../state/traces'
 import { showError } from '../ui/toast'
 
 function handle(event: EngineEvent): void {
-  if (event.type === 'trace') receiveTrace(event.open)
-  else if (event.type === 'file') openFiles([event.file])
+  if (event.type === 'trace') {
+    receiveTrace(event.open)
+    adoptRun(event.open)
+  } else if (event.type === 'file') openFiles([event.file])
   else if (event.type === 'notice') showError(event.message)
   else void runCommand(findCommand(({ id }) => id === event.command))
 }

@@ -48,6 +48,16 @@ export function showTrace(open: OpenTrace, { keepPrevious = false } = {}): void 
   goTo(open.area)
 }
 
+/** Shows a run that this page did not start: one from before a reload, or the traffic of `hopscope lab`. */
+export function adoptRun(open: OpenTrace): void {
+  const shown = useTraces.getState().current.run
+  if (open.area !== 'run' || open.state !== 'running' || closed.has(open.id) || shown === open.id) return
+  const followsOn = [open, newest.get(shown ?? '')].every((one) => one?.trace.context.origin === 'lab')
+  if (shown && !followsOn) return
+  if (shown) closeTrace(shown)
+  useTraces.setState(({ current }) => ({ current: { ...current, run: open.id } }))
+}
+
 export function closeCurrentTrace(area: OpenTrace['area']): void {
   const id = useTraces.getState().current[area]
   if (id) closeTrace(id)

@@ -15,10 +15,11 @@ const TALLIES: { verdict: Verdict; words(count: number): string }[] = [
 
 /** How the trace ended: its diagnoses, or else its outcome and how the checks went. */
 export function Conclusion({ actions }: { actions?(diagnosis: Diagnosis): ReactNode }) {
-  const { analysis, flow } = useScreen()
+  const { analysis, flow, running } = useScreen()
   const { diagnoses, outcome, findings, model } = analysis
   const { stop } = model.trace.context
   if (diagnoses.length > 0) return <DiagnosisCard key={flow} diagnoses={diagnoses} actions={actions} />
+  if (running) return null
   if (stop?.reason === 'cancelled') return <Notice title="The run was cancelled">The hops so far are kept.</Notice>
   if (stop)
     return (

@@ -62,7 +62,8 @@ export function DiagnosisCard({ diagnoses, actions }: DiagnosisCardProps) {
           <Text>{vendorNote}</Text>
         </p>
       )}
-      <Fold title="Evidence" items={evidence} />
+      {/* The evidence begins with the two values, which are drawn above. */}
+      <Fold title="Evidence" items={mismatch ? evidence.slice(mismatch.length) : evidence} />
       {certainty !== 'unknown' && <Fold title="What to check next" items={nextSteps} />}
       <p className="diagnosis-where muted">
         <span>

@@ -1,11 +1,11 @@
-import { ClipboardList, Eye, EyeOff } from 'lucide-react'
+import { ClipboardList, Eye, EyeOff, Radio } from 'lucide-react'
 import { useEffect, useState } from 'react'
 import { analyze } from '../../shared/analysis/analyze'
 import type { Analysis } from '../../shared/analysis/types'
 import { call } from '../engine'
 import { useTrace } from '../state/traces'
 import { Button, IconButton } from '../ui/Button'
-import { ErrorState, LoadingState, Notice } from '../ui/states'
+import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states'
 import { showError } from '../ui/toast'
 import { type Exception, OverrideButton } from './OverrideButton'
 import { copyForTicket } from './share'
@@ -35,6 +35,13 @@ function OneTrace({ id, onOverride, aside, hopActions, diagnosisActions, ...scre
   const nothingYet = open.trace.hops.length === 0
   if (!analysis || (nothingYet && problem)) return <ErrorState title="That did not work" message={problem ?? ''} />
   if (nothingYet && running && !screen.empty && (!wait || wait.kind === 'progress')) {
+    if (open.trace.context.origin === 'lab') {
+      return (
+        <EmptyState icon={Radio} title="Waiting for requests from your programs">
+          The lab is up. Each request that reaches it is drawn and checked here.
+        </EmptyState>
+      )
+    }
     const cancel = <Button onClick={() => cancelTrace(id)}>Cancel</Button>
     return <LoadingState label={wait?.message ?? 'Starting…'} fraction={wait?.fraction} actions={cancel} />
   }
@@ -52,6 +59,7 @@ function OneTrace({ id, onOverride, aside, hopActions, diagnosisActions, ...scre
       analysis={analysis}
       running={running}
       aside={notes}
+      needsPanel={wait !== undefined && wait.kind !== 'progress' && wait.kind !== 'step'}
       hopActions={(hop) => (
         <>
           <IconButton

@@ -34,6 +34,8 @@ export interface TraceScreenProps {
   marks?: Record<number, string>
   /** Drawn at the top of the side panel. */
   aside?: ReactNode
+  /** Holds the side panel open, because `aside` waits for the user. */
+  needsPanel?: boolean
   /** Drawn when there are no hops. */
   empty?: ReactNode
   hopActions?(hop: number): ReactNode
@@ -43,8 +45,8 @@ export interface TraceScreenProps {
 export function TraceScreen(props: TraceScreenProps) {
   const { running = false, large = false, compact, withholdVerdicts, highlight, marks, flow } = props
   const analysis = useMemo(
-    () => verdictsToShow(props.analysis, { running, withholdVerdicts, flow }),
-    [props.analysis, running, withholdVerdicts, flow],
+    () => verdictsToShow(props.analysis, { withholdVerdicts, flow }),
+    [props.analysis, withholdVerdicts, flow],
   )
   const [picked, setPicked] = useState<{ hop: number; onTimeline: boolean }>()
   const [token, selectToken] = useState<string>()
@@ -108,12 +110,10 @@ export function TraceScreen(props: TraceScreenProps) {
             panel={compact ? undefined : { open: panelOpen, toggle: () => setPanelOpen(!panelOpen) }}
           />
         </div>
-        {!compact && panelOpen && (
+        {!compact && (panelOpen || props.needsPanel) && (
           <aside className="trace-panel" aria-label="Details">
             {props.aside}
-            {!running && !withholdVerdicts && last === steps.length - 1 && (
-              <Conclusion actions={props.diagnosisActions} />
-            )}
+            {!withholdVerdicts && last === steps.length - 1 && <Conclusion actions={props.diagnosisActions} />}
             <ErrorBoundary>{step && <Inspector step={step} actions={props.hopActions?.(step.index)} />}</ErrorBoundary>
           </aside>
         )}
@@ -122,15 +122,13 @@ export function TraceScreen(props: TraceScreenProps) {
   )
 }
 
-/** A run in progress looks like a client that has stopped, so it is not diagnosed until it ends. */
-function verdictsToShow(analysis: Analysis, { running, withholdVerdicts, flow }: Partial<TraceScreenProps>): Analysis {
-  const { steps, trace } = analysis.model
+function verdictsToShow(analysis: Analysis, { withholdVerdicts, flow }: Partial<TraceScreenProps>): Analysis {
+  const { steps } = analysis.model
   const inFlow = (hop: number) => !withholdVerdicts && (flow === undefined || steps[hop]?.flow === flow)
   return {
     ...analysis,
     findings: analysis.findings.filter(({ hop }) => inFlow(hop)),
-    diagnoses:
-      running && trace.context.origin === 'run' ? [] : analysis.diagnoses.filter(({ symptom }) => inFlow(symptom)),
+    diagnoses: analysis.diagnoses.filter(({ symptom }) => inFlow(symptom)),
   }
 }
 

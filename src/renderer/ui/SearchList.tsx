@@ -3,6 +3,7 @@ import './SearchList.css'
 import { Command } from 'cmdk'
 import { Search } from 'lucide-react'
 import type { ReactNode } from 'react'
+import { Text } from './Text'
 
 export interface SearchItem {
   id: string
@@ -52,7 +53,11 @@ export function SearchList({ label, items }: { label: string; items: SearchItem[
                   {before}
                   <span className="spacer">
                     {title}
-                    {hint && <small>{hint.replaceAll('`', '')}</small>}
+                    {hint && (
+                      <small>
+                        <Text>{hint}</Text>
+                      </small>
+                    )}
                   </span>
                   {after}
                 </Command.Item>
