@@ -109,13 +109,12 @@ export const subjectTokenAudience = defineCheck({
   },
 })
 
-const challenges = stepIndex((step) =>
-  step.kind === 'challenge' && step.resource?.servers.length ? String(step.flow) : undefined,
-)
+const challenges = stepIndex((step) => (step.kind === 'challenge' && step.resource?.servers.length ? 'any' : undefined))
 
 /** An exchange that gave nothing shows that it was for another domain by the type asked for, or by the API in view. */
 function isHeadedElsewhere(step: Step, model: Model): boolean {
-  const servers = challenges.before(model, String(step.flow), step)?.resource?.servers
+  const challenge = challenges.before(model, 'any', step)
+  const servers = challenge && !isRecovered(challenge, model) ? challenge.resource?.servers : undefined
   return (
     step.params.get('requested_token_type') === TOKEN_TYPE.jwt ||
     servers?.every((server) => server !== step.server) === true

@@ -46,17 +46,19 @@ export const pkceMethod = defineCheck({
   why: 'A plain challenge shows the verifier to anyone who sees the request. A wrongly encoded one never matches.',
   fix: 'Send `code_challenge_method=S256` and the 32 raw bytes of the hash in base64url, without padding.',
   on: SIGN_IN_REQUESTS,
-  judge(step) {
+  judge(step, model) {
     const params = signInRequest(step)
     const challenge = params?.get('code_challenge')
     if (!params || !challenge) return undefined
     const method = params.get('code_challenge_method')
     if (method === 'S256') {
-      if (isBlanked(challenge)) return unknown('The exporter blanked the challenge.')
-      return /^[\w-]{43}$/.test(challenge)
+      // A challenge that is the verifier itself gets masked with it.
+      const { length, unreserved } = model.secret(challenge)
+      if (length === undefined) return unknown('The exporter blanked the challenge.')
+      return length === 43 && unreserved && !/[.~]/.test(challenge)
         ? pass('The challenge is an S256 hash.')
         : fail(
-            `The \`code_challenge\` ${quote(challenge)} has ${challenge.length} characters. An S256 hash is 43 characters of base64url.`,
+            `The \`code_challenge\` ${quote(challenge)} has ${length} characters. An S256 hash is 43 characters of base64url.`,
           )
     }
     if (method !== null && method !== 'plain')
