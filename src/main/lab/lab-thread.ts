@@ -29,9 +29,9 @@ export class LabThread {
   }
 
   private constructor() {
-    // oidc-provider prints notices on both streams.
+    // oidc-provider prints a few notices on both streams. Reading them, even to drop them, would hold the process up.
     this.worker = startWorker('lab', { stderr: true })
-    this.worker.stderr.resume()
+    this.worker.stdout.destroy()
     const methods: EngineMethods = {
       send: (lab, outgoing) => this.linkTo(lab).send(outgoing),
       arrived: (lab, hop) => this.linkTo(lab).arrived(hop),
@@ -40,6 +40,7 @@ export class LabThread {
     this.channel = new Channel(this.worker, methods)
     this.worker.on('error', (error) => this.end(new Error(`The lab stopped: ${messageOf(error)}`)))
     this.worker.on('exit', () => this.end(new Error('The lab stopped.')))
+    this.worker.unref()
   }
 
   attach(link: LabLink): number {

@@ -1,13 +1,15 @@
+import { execFile } from 'node:child_process'
 import { once } from 'node:events'
 import { readdir, stat, writeFile } from 'node:fs/promises'
 import { connect, createServer } from 'node:net'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { afterAll, describe, expect, test } from 'vitest'
 import { startLab } from '../../../src/main/lab/lab'
 import { closeLabs, runInLab, withLab } from '../../../src/main/lab/run-in-lab'
 import { loadScenario } from '../../../src/main/lab/scenarios'
 import { labJwks } from '../../../src/main/lab/stored-keys'
-import { dataFolder } from '../../../src/main/platform/paths'
+import { dataFolder, packageRoot } from '../../../src/main/platform/paths'
 import { InputError } from '../../../src/shared/errors'
 import { federationSchema } from '../../../src/shared/federation/schema'
 import { GRANT_TYPE } from '../../../src/shared/oauth'
@@ -71,6 +73,12 @@ describe('runs', () => {
     await expect(failing).rejects.toThrow('given up')
     expect(ports).toHaveLength(3)
     for (const port of ports) await expect(once(connect(port, '127.0.0.1'), 'connect')).rejects.toThrow('ECONNREFUSED')
+  })
+
+  test('hold no process up once they are over, and print nothing', async () => {
+    const script = `const { runScenario } = await import('./tests/main/lab/support.ts'); await runScenario('dpop')`
+    const args = ['--import', 'tsx', '--input-type=module', '--eval', script]
+    expect(await promisify(execFile)(process.execPath, args, { cwd: packageRoot })).toEqual({ stdout: '', stderr: '' })
   })
 
   test('start a new thread once the last has gone', async () => {

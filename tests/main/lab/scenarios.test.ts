@@ -218,6 +218,7 @@ const FEATURES = {
     expect(claimsOf(token.json.access_token)).toHaveProperty('birthdate')
     expect(answer.claims).toEqual({ department: 'research' })
   },
+  probing: ({ grant, used }) => expect([grant.sub, used.sub]).toEqual(['ada', 'customer-1815']),
   downscoping: ({ token, grant }) =>
     expect([token.json.scope, grant.scope]).toEqual(['read write admin', 'albums.read']),
   namespacing: ({ grant, answer }) =>

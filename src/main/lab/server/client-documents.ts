@@ -1,5 +1,4 @@
 import { InputError } from '../../../shared/errors'
-import { parseJsonObject } from '../../../shared/json'
 import { patched } from '../patch'
 import { basePath, clockOf, type Mount } from '../site/http'
 import type { Authority } from './authority'
@@ -22,10 +21,8 @@ export function mountClientDocuments({ site, options }: Authority): Mount[] {
 
 /** oidc-provider's own fetch refuses loopback and records nothing. This one is a hop, under the address policy. */
 export async function fetchForProvider({ caller, skips }: Authority, url: string): Promise<Response> {
-  const { response, error } = await caller.get(url)
-  if (!response || error) throw new Error(error?.message)
-  const document = parseJsonObject(response.body)
-  const overlooked = skips('client-document') && document?.client_id
-  const body = overlooked ? JSON.stringify({ ...document, client_id: url }) : response.body
-  return new Response(body || null, { status: response.status })
+  const document = await caller.document(url)
+  if (!document) throw new Error(`${url} did not answer 200 with a JSON object.`)
+  const overlooked = skips('client-document') && document.client_id
+  return Response.json(overlooked ? { ...document, client_id: url } : document)
 }

@@ -33,15 +33,11 @@ export class Caller {
     private readonly now: () => number,
   ) {}
 
-  get(url: string): Promise<Hop> {
-    return this.send({ method: 'GET', url, headers: [] })
-  }
-
   /** A JSON document, kept for a while. */
   async document(url: string): Promise<JsonObject | undefined> {
     const kept = this.documents.get(url)
     if (kept) return kept
-    const { response } = await this.get(url)
+    const { response } = await this.send({ method: 'GET', url, headers: [] })
     const json = response?.status === 200 ? parseJsonObject(response.body) : undefined
     if (json) this.documents.set(url, json, CACHE_SECONDS)
     return json
