@@ -6,7 +6,7 @@ import { Spinner } from '../ui/states'
 import { BlameTag, Tally } from './marks'
 
 export function HopCard({ card, onToggleChain }: { card: Card; onToggleChain(first: number): void }) {
-  const { analysis, selected = -1, select, lit, playhead = Infinity, marks } = useScreen()
+  const { analysis, selected = -1, select, lit, playhead = Infinity } = useScreen()
   const { hops, state, chain, blame } = card
   const [first] = hops
   const narrow = card.width < NARROW_CARD
@@ -53,7 +53,7 @@ export function HopCard({ card, onToggleChain }: { card: Card; onToggleChain(fir
         onClick={() => select(ofNote ?? first)}
       >
         {face}
-        <BlameTag blame={blame} mark={hops.map((hop) => marks?.[hop]).find(Boolean)} />
+        <BlameTag blame={blame} hops={hops} />
       </button>
       {chain && (
         <button

@@ -27,7 +27,7 @@ export function MapView({ room }: { room: Room }) {
 }
 
 function PartyCard({ place, standingOf }: { place: Place; standingOf(hops: number[]): Standing }) {
-  const { analysis, selected = -1, select, lit, last, marks } = useScreen()
+  const { analysis, selected = -1, select, lit, last } = useScreen()
   const { party } = place
   const hops = place.hops.filter((hop) => hop <= last)
   const start = Math.max(0, hops.indexOf(selected) - MOST_CHIPS + 1)
@@ -39,7 +39,7 @@ function PartyCard({ place, standingOf }: { place: Place; standingOf(hops: numbe
       data-current={hops.includes(selected)}
       data-lit={hops.some((hop) => lit.has(hop))}
     >
-      <BlameTag blame={standingOf(hops).blame} mark={hops.map((hop) => marks?.[hop]).find(Boolean)} />
+      <BlameTag blame={standingOf(hops).blame} hops={hops} />
       <strong className="truncate">{party.name}</strong>
       <span className="mono muted truncate" title={party.address}>
         {party.address}

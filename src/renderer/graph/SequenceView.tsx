@@ -26,7 +26,7 @@ export function SequenceView({ room }: { room: Room }) {
 }
 
 function MessageText({ message }: { message: Message }) {
-  const { selected, select, lit, playhead = Infinity, marks } = useScreen()
+  const { selected, select, lit, playhead = Infinity } = useScreen()
   const { hop, direction, blame } = message
   const isRequest = direction === 'request'
   const isCurrent = isRequest && hop === selected
@@ -46,7 +46,7 @@ function MessageText({ message }: { message: Message }) {
       {isRequest && <span className="message-number">{hop + 1}</span>}
       <span className="message-title truncate">{message.title}</span>
       <Tally tally={message.tally} />
-      {isRequest && <BlameTag blame={blame} mark={marks?.[hop]} />}
+      {isRequest && <BlameTag blame={blame} hops={[hop]} />}
       <span className="message-detail truncate">{message.detail}</span>
     </button>
   )

@@ -1,5 +1,6 @@
 import './marks.css'
 import type { Standing } from '../../shared/layout/hop-summary'
+import { useScreen } from '../trace/screen-context'
 import { VerdictMark } from '../ui/VerdictMark'
 
 const BLAME_WORDS = { cause: 'Root cause', suspect: 'Likely cause', symptom: undefined }
@@ -14,11 +15,14 @@ export function Tally({ tally }: Pick<Standing, 'tally'>) {
   )
 }
 
-export function BlameTag({ blame, mark }: Pick<Standing, 'blame'> & { mark?: string }) {
+/** "Root cause", or the words that the screen was told to pin on one of these hops. */
+export function BlameTag({ blame, hops }: Pick<Standing, 'blame'> & { hops: number[] }) {
+  const { marks, markTone = 'accent' } = useScreen()
+  const mark = hops.map((hop) => marks?.[hop]).find(Boolean)
   const words = mark ?? (blame && BLAME_WORDS[blame])
   if (!words) return null
   return (
-    <span className="blame-tag truncate" data-custom={mark !== undefined}>
+    <span className="blame-tag truncate" data-tone={mark ? markTone : 'fail'}>
       {words}
     </span>
   )

@@ -30,7 +30,7 @@ interface Subject {
 
 function zoomToFit({ drawing, inLanes, growing }: Subject, room: Room): number {
   const [across, down] = [room.width / drawing.width, room.height / drawing.height]
-  const smallest = SMALLEST_FIT * room.scale
+  const smallest = SMALLEST_FIT * Math.sqrt(room.scale)
   if (!inLanes) return clamp(Math.min(across, down), SMALLEST_FIT, Math.max(LARGEST_MAP, room.scale))
   const zoom = clamp(across, smallest, room.scale)
   return !growing && down >= NEARLY_FITS * room.scale ? Math.min(zoom, down) : zoom
@@ -49,7 +49,9 @@ export function useCamera(subject: Subject, room: Room) {
       Math.max(first - start * from.zoom, Math.min(at, last - (start + length) * from.zoom))
     const top = (PAGE_MARGIN + HEADER_HEIGHT) * from.zoom + MARGIN
     const x = focus ? keepBetween(from.x, focus.x, focus.width, MARGIN, room.width - MARGIN) : from.x
-    const y = focus ? keepBetween(from.y, focus.y, focus.height, top, room.height - 3 * MARGIN) : from.y
+    const y = focus
+      ? keepBetween(from.y, focus.y, focus.height, top, room.height - Math.max(MARGIN, (room.height - 400) / 3))
+      : from.y
     return {
       zoom: from.zoom,
       x: Math.round(clamp(x, room.width - (page.x + page.width) * from.zoom, -page.x * from.zoom)),

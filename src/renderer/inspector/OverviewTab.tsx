@@ -18,6 +18,11 @@ export function OverviewTab({ step }: { step: Step }) {
   )
   return (
     <>
+      {step.hop.probe?.change && (
+        <Notice tone="accent" title="What this probe changes">
+          {step.hop.probe.change}
+        </Notice>
+      )}
       <Answer step={step} />
       <ClaimsTable step={step} />
       <SignInChain step={step} />

@@ -1,5 +1,5 @@
 import { useState } from 'react'
-import { CHECKS, PASSIVE_TOPICS } from '../../shared/checks/catalogue'
+import { CHECKS, PASSIVE_TOPICS, PROBE_TOPICS } from '../../shared/checks/catalogue'
 import type { CheckInfo } from '../../shared/checks/define'
 import { CheckAdvice } from '../inspector/FindingList'
 import { Dialog } from '../ui/Dialog'
@@ -7,8 +7,7 @@ import { TextField } from '../ui/fields'
 import { hasEveryWord } from '../ui/SearchList'
 import { Text } from '../ui/Text'
 
-const passive = new Set<CheckInfo>(PASSIVE_TOPICS.flatMap(({ checks }) => checks))
-const TOPICS = [...PASSIVE_TOPICS, { title: 'Probes', checks: CHECKS.filter((check) => !passive.has(check)) }]
+const TOPICS = [...PASSIVE_TOPICS, ...PROBE_TOPICS.map((topic) => ({ ...topic, title: `Probes: ${topic.title}` }))]
 
 export function ChecksDialog({ onClose }: { onClose(): void }) {
   const [query, setQuery] = useState('')

@@ -3,10 +3,10 @@ import { useState } from 'react'
 import { TopBar } from '../shell/TopBar'
 import { useOpenedFiles } from '../state/files'
 import { useCurrentTraceId } from '../state/traces'
-import { useCall } from '../state/use-call'
 import { OpenTraceScreen } from '../trace/OpenTraceScreen'
 import { ShareMenu } from '../trace/ShareMenu'
 import { ChecksDialog } from './ChecksDialog'
+import { useCatalogue } from './catalogue'
 import { DiscardDialog } from './DiscardDialog'
 import { FlowEditor } from './editor/FlowEditor'
 import { FaultPicker, SetUpButton, TargetPicker } from './pickers'
@@ -18,8 +18,8 @@ import { UrlBar } from './UrlBar'
 import { Welcome } from './Welcome'
 
 export function RunView() {
-  const { target, scenario: scenarioId, editing, review, incoming } = useRun()
-  const { scenarios = [], faults = [] } = useCall('runs.catalogue', {}).result ?? {}
+  const { target, scenario: scenarioId, editing, review, incoming, last } = useRun()
+  const { scenarios, faults } = useCatalogue()
   const traceId = useCurrentTraceId('run')
   const [checksOpen, setChecksOpen] = useState(false)
   const scenario = scenarios.find(({ id }) => id === scenarioId)
@@ -27,7 +27,8 @@ export function RunView() {
 
   const page = () => {
     if (target === 'own' && (editing || !traceId)) return <FlowEditor />
-    if (traceId) return <OpenTraceScreen id={traceId} onOverride={runAgainWith} />
+    if (traceId)
+      return <OpenTraceScreen id={traceId} onOverride={traceId === last?.traceId ? runAgainWith : undefined} />
     return <Welcome scenario={scenario} faults={faults} onShowChecks={() => setChecksOpen(true)} />
   }
 

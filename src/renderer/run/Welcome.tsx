@@ -48,9 +48,9 @@ export function Welcome({ scenario, faults, onShowChecks }: WelcomeProps) {
   return (
     <div className="welcome">
       <section className="welcome-hero">
-        <div className="stack">
+        <div className="stack" aria-busy={!scenario}>
           <span className="eyebrow">Lab scenario</span>
-          <h1>{scenario?.title ?? 'The lab'}</h1>
+          <h1>{scenario?.title ?? 'Loading…'}</h1>
           <p className="welcome-lead">
             <Text>{scenario?.description ?? ''}</Text>
           </p>

@@ -17,6 +17,10 @@ export interface FlowFile {
   unreviewed?: boolean
 }
 
+interface RunSettings extends Exception {
+  source: RunSource
+}
+
 interface RunState {
   /** What Run runs: a lab scenario, or the user's own flow. */
   target: 'lab' | 'own'
@@ -26,8 +30,7 @@ interface RunState {
   /** The form is in front of the trace. */
   editing: boolean
   starting: boolean
-  /** What the trace on screen was run from. */
-  last?: { source: RunSource } & Exception
+  last?: RunSettings & { traceId: string }
   /** A run that waits for the user to look over its hosts or supply its secrets. */
   review?: { reach: FlowReach; step: boolean }
   /** A flow that waits for the user to give up unsaved changes. */
@@ -113,9 +116,10 @@ export function runAgainWith({ overrides = [], allowHosts = [] }: Exception): Pr
   })
 }
 
-async function start(settings: NonNullable<RunState['last']>, step = false): Promise<void> {
-  showTrace(await call('runs.start', { ...settings, step }))
-  useRun.setState({ last: settings, editing: false })
+async function start(settings: RunSettings, step = false): Promise<void> {
+  const open = await call('runs.start', { ...settings, step })
+  showTrace(open)
+  useRun.setState({ last: { ...settings, traceId: open.id }, editing: false })
 }
 
 async function whileStarting(work: () => Promise<void>): Promise<void> {

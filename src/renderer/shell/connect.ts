@@ -1,5 +1,6 @@
 import type { EngineEvent } from '../../shared/api/traces'
 import { call, followEvents } from '../engine'
+import { loadCatalogue } from '../run/catalogue'
 import { useAppInfo } from '../state/app-info'
 import { findCommand, runCommand } from '../state/commands'
 import { openFiles } from '../state/files'
@@ -22,4 +23,5 @@ export async function connectToEngine(): Promise<void> {
   if (!info) return
   useAppInfo.setState(info)
   if (info.file) openFiles([info.file])
+  await loadCatalogue().catch(showError)
 }

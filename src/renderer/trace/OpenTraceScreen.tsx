@@ -3,6 +3,9 @@ import { useEffect, useState } from 'react'
 import { analyze } from '../../shared/analysis/analyze'
 import type { Analysis } from '../../shared/analysis/types'
 import { call } from '../engine'
+import { EditAndResend } from '../replay/EditAndResend'
+import { ReplayLinks } from '../replay/ReplayLinks'
+import { ResendWithFix } from '../replay/ResendWithFix'
 import { useTrace } from '../state/traces'
 import { Button, IconButton } from '../ui/Button'
 import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states'
@@ -46,10 +49,12 @@ function OneTrace({ id, onOverride, aside, hopActions, diagnosisActions, ...scre
     return <LoadingState label={wait?.message ?? 'Starting…'} fraction={wait?.fraction} actions={cancel} />
   }
 
-  const notes = (wait || problem || aside) && (
+  const replayable = !nothingYet && (open.area === 'run' || open.area === 'diagnose')
+  const notes = (wait || problem || aside || replayable) && (
     <>
       {wait && <WaitCard id={id} wait={wait} />}
       {problem && <Notice tone="fail">{problem}</Notice>}
+      {replayable && <ReplayLinks traceId={id} />}
       {aside}
     </>
   )
@@ -69,11 +74,13 @@ function OneTrace({ id, onOverride, aside, hopActions, diagnosisActions, ...scre
             aria-pressed={revealing}
             onClick={() => setRevealing(!revealing)}
           />
+          {replayable && <EditAndResend traceId={id} hop={hop} />}
           {hopActions?.(hop)}
         </>
       )}
       diagnosisActions={(diagnosis) => (
         <>
+          {replayable && <ResendWithFix traceId={id} diagnosis={diagnosis} />}
           {onOverride && <OverrideButton trace={open.trace} onOverride={onOverride} />}
           <Button small icon={ClipboardList} onClick={() => copyForTicket(id)}>
             Copy for a ticket

@@ -32,6 +32,7 @@ export interface TraceScreenProps {
   compact?: boolean
   /** A few words to pin on a hop's card. */
   marks?: Record<number, string>
+  markTone?: Screen['markTone']
   /** Drawn at the top of the side panel. */
   aside?: ReactNode
   /** Holds the side panel open, because `aside` waits for the user. */
@@ -43,7 +44,7 @@ export interface TraceScreenProps {
 }
 
 export function TraceScreen(props: TraceScreenProps) {
-  const { running = false, large = false, compact, withholdVerdicts, highlight, marks, flow } = props
+  const { running = false, large = false, compact, withholdVerdicts, highlight, marks, markTone, flow } = props
   const analysis = useMemo(
     () => verdictsToShow(props.analysis, { withholdVerdicts, flow }),
     [props.analysis, withholdVerdicts, flow],
@@ -95,6 +96,7 @@ export function TraceScreen(props: TraceScreenProps) {
     lit,
     highlight,
     marks,
+    markTone,
     large,
   }
 
@@ -133,7 +135,7 @@ function verdictsToShow(analysis: Analysis, { withholdVerdicts, flow }: Partial<
 }
 
 /** The cause of a failure; else the newest hop of a live trace, the last call of a run, or the start of a capture. */
-function stepOfInterest({ model, diagnoses }: Analysis, shown: Step[], running: boolean): Step | undefined {
+function stepOfInterest({ model, findings, diagnoses }: Analysis, shown: Step[], running: boolean): Step | undefined {
   if (running) return shown.at(-1)
   const [first] = shown
   const cause = shown.find(({ index }) => index === diagnoses[0]?.hop)

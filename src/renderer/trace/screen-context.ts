@@ -22,6 +22,7 @@ export interface Screen {
   playhead?: number
   highlight?: string
   marks?: Record<number, string>
+  markTone?: 'pass' | 'fail'
   large: boolean
 }
 

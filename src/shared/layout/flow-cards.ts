@@ -1,7 +1,7 @@
 import type { Model, Step } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
 import { type LayoutOptions, stepsIn } from './drawing'
-import { causes, requestLine, type Standing, standings, troubleOf } from './hop-summary'
+import { causes, requestLine, type Standing, standings, titleOf, troubleOf } from './hop-summary'
 import { shortNameOf } from './party-groups'
 
 /** What a card says. */
@@ -54,7 +54,7 @@ export function cardFaces(analysis: Analysis, { unfolded, running, flow }: CardO
       hops,
       party: first.to,
       number: last === first ? `${first.index + 1}` : `${first.index + 1}–${last.index + 1}`,
-      title: first.title,
+      title: titleOf(first),
       sender: severalSend ? names.get(first.from) : undefined,
       detail: state === 'unobserved' ? 'not observed' : last === first ? requestLine(first) : `${all.length} requests`,
       trouble: all.map(troubleOf).findLast(Boolean),

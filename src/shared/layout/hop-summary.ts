@@ -68,3 +68,9 @@ export function causes(outer: Step, inner: Step): boolean {
   const { pending, startedAt, durationMs } = outer.hop
   return inner.from === outer.to && (pending === true || inner.hop.startedAt <= startedAt + durationMs)
 }
+
+/** A probe is named by the one thing that it changes. */
+export function titleOf({ title, hop: { probe } }: Step): string {
+  if (probe?.role === 'probe') return `Probe: ${probe.change?.replaceAll('`', '') ?? title}`
+  return probe?.role === 'control' ? `Control: ${title}` : title
+}

@@ -1,4 +1,4 @@
-import type { Step, Token } from '../analysis/model'
+import type { Party, Step, Token } from '../analysis/model'
 import { nameOfToken } from '../analysis/titles'
 import type { Analysis } from '../analysis/types'
 import {
@@ -12,7 +12,7 @@ import {
   type Wire,
 } from './drawing'
 import { type Box, clamp, pathThrough } from './geometry'
-import { causes, requestLine, type Standing, standings, troubleOf } from './hop-summary'
+import { causes, requestLine, type Standing, standings, titleOf, troubleOf } from './hop-summary'
 import { groupParties } from './party-groups'
 
 /** The words above one arrow. */
@@ -31,11 +31,11 @@ export interface SequenceLayout extends Drawing {
   messages: Message[]
 }
 
-const LANE_WIDTH = { least: 142, most: 280 }
+const LANE_WIDTH = { least: 132, most: 280 }
 const ROW_HEIGHT = { request: 34, response: 25 }
 const TEXT_HEIGHT = 22
 const NARROWEST_TEXT = 340
-const TITLE_ROOM = 220
+const TITLE_ROOM = 250
 const BAND_GAP = 8
 const SELF_CALL = 36
 
@@ -43,18 +43,24 @@ export function layoutSequence(analysis: Analysis, { width: room = 1100, flow }:
   const { model } = analysis
   const steps = stepsIn(model, flow)
   const groups = groupParties(model, new Set(steps.flatMap(({ from, to }) => [from, to])))
-  const count = groups.reduce((sum, { parties }) => sum + parties.length, 0)
+  const sharesOf = (parties: Party[]) => parties.reduce((sum, party) => sum + shareOf(party), 0)
   const gaps = 2 * PAGE_MARGIN + (groups.length - 1) * BAND_GAP
-  const laneWidth = clamp(2 * Math.floor((room - gaps) / Math.max(1, count) / 2), LANE_WIDTH.least, LANE_WIDTH.most)
-  const width = gaps + count * laneWidth
+  const shares = sharesOf(groups.flatMap(({ parties }) => parties))
+  const unit = clamp(4 * Math.floor((room - gaps) / Math.max(1, shares) / 4), LANE_WIDTH.least, LANE_WIDTH.most)
+  const width = gaps + shares * unit
 
   const lanes: Lane[] = []
-  const spans = groups.map(({ parties, ...group }, place) => {
-    const x = PAGE_MARGIN + lanes.length * laneWidth + place * BAND_GAP
-    lanes.push(...parties.map((party, at) => ({ party, x: x + at * laneWidth, width: laneWidth })))
-    return { ...group, x, width: parties.length * laneWidth }
+  let edge = PAGE_MARGIN
+  const spans = groups.map(({ parties, ...group }) => {
+    const span = { ...group, x: edge, width: sharesOf(parties) * unit }
+    for (const party of parties) {
+      lanes.push({ party, x: edge, width: shareOf(party) * unit })
+      edge += shareOf(party) * unit
+    }
+    edge += BAND_GAP
+    return span
   })
-  const lifelines = new Map(lanes.map(({ party, x }) => [party.id, x + laneWidth / 2]))
+  const lifelines = new Map(lanes.map((lane) => [lane.party.id, lane.x + lane.width / 2]))
   const standingOf = standings(analysis)
 
   const messages: Message[] = []
@@ -78,7 +84,7 @@ export function layoutSequence(analysis: Analysis, { width: room = 1100, flow }:
       y: y - TEXT_HEIGHT - 3,
       width: Math.min(Math.max(Math.abs(end - start) - 16, NARROWEST_TEXT), width - PAGE_MARGIN - x),
       height: TEXT_HEIGHT,
-      ...(isRequest ? { title: step.title, detail: requestLine(step), tally, blame } : answerOf(step, carried)),
+      ...(isRequest ? { title: titleOf(step), detail: requestLine(step), tally, blame } : answerOf(step, carried)),
     }
     const points =
       start === end
@@ -107,6 +113,11 @@ export function layoutSequence(analysis: Analysis, { width: room = 1100, flow }:
   const height = y + ROW_HEIGHT.request + PAGE_MARGIN
   const bands: Band[] = spans.map((span) => ({ ...span, y: PAGE_MARGIN, height: height - 2 * PAGE_MARGIN }))
   return { width, height, bands, lanes, messages, wires }
+}
+
+/** A party with no address to show needs half a lane. */
+function shareOf({ address }: Party): number {
+  return address ? 1 : 0.5
 }
 
 function answerOf(step: Step, issued: Token[]): { title: string; detail: string } {
