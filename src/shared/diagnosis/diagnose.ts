@@ -3,6 +3,7 @@ import type { Diagnosis, Finding, Outcome } from '../analysis/types'
 import { traffic } from '../checks/evidence/traffic'
 import type { Stop } from '../trace/types'
 import { explain, explainRefusal } from './explain'
+import { failedStages } from './failed-stages'
 import type { Symptom } from './rule'
 import {
   clientIdOf,
@@ -14,7 +15,7 @@ import {
   isTokenRequest,
   statusOf,
 } from './steps'
-import { failedStages, findSymptoms } from './symptoms'
+import { findSymptoms } from './symptoms'
 
 /** Rules may scan the trace, so a bound on the symptoms examined is what keeps the whole linear. */
 const MOST_SYMPTOMS = { alike: 3, failures: 40, looseEnds: 20 }

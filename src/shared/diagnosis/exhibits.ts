@@ -12,6 +12,10 @@ const FIELDS: Partial<Record<Topic, [parameters: string[], claims: string[]]>> =
   issuer: [[], ['iss']],
   key: [[], ['alg', 'kid']],
   pkce: [['code_challenge', 'code_challenge_method'], []],
+  policy: [
+    ['client_id', 'resource', 'audience', 'scope'],
+    ['iss', 'sub'],
+  ],
   proof: [['dpop_jkt'], ['cnf', 'htm', 'htu']],
   redirect: [['redirect_uri'], []],
   request: [['grant_type', 'response_type'], []],

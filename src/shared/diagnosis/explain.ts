@@ -10,7 +10,7 @@ import type { Cause, Inquiry, Rule, Symptom } from './rule'
 import { RULES } from './rules/catalogue'
 import { causeOfFinding } from './rules/from-check'
 import { isFrontChannel, originOf, wordsOf } from './steps'
-import { errorAllows, speaksOf } from './topics'
+import { errorAllows, speaksOf, topicsIn } from './topics'
 import { explainVendorError, type VendorError } from './vendors/explain-vendor-error'
 import { capitalised, exchangeLine, quote } from './wording'
 
@@ -38,6 +38,10 @@ export function explain(symptom: Symptom, model: Model, findings: Finding[]): Di
     const { hop, about = [], evidence = [] } = best.cause
     const shown = exhibits(inquiry, hop, about.slice(0, about[0] === 'client' ? 2 : 1))
     const cause = { ...best.cause, evidence: [...evidence, ...shown] }
+    if (symptom.step.probableToken && cause.certainty === 'proven') {
+      cause.certainty = 'likely'
+      cause.evidence.push('The exporter removed `Authorization`; the token is taken to be the latest one issued.')
+    }
     return assemble(
       best.id,
       best.weight > WEIGHT.possible ? cause : asSuspect(cause, inquiry),
@@ -55,10 +59,11 @@ export function explainRefusal(stop: Stop, model: Model, findings: Finding[]): D
   const finding = failed.find(({ hop }) => hop === stop.hop) ?? failed.at(-1)
   const step = finding && model.steps[finding.hop]
   if (!step) return undefined
-  const title =
-    RULES.find(({ id }) => id === finding.check)?.title ??
-    `Not met: ${checkById(finding.check)?.title ?? finding.check}`
-  return assemble(finding.check, causeOfFinding(finding, title, 'proven'), step, model)
+  const rule = RULES.find(({ id }) => id === finding.check)
+  const title = rule?.title ?? `Not met: ${checkById(finding.check)?.title ?? finding.check}`
+  const cause =
+    rule?.find(inquire({ step, stages: rule.on }, model, [finding])) ?? causeOfFinding(finding, title, 'proven')
+  return assemble(finding.check, { ...cause, certainty: 'proven' }, step, model)
 }
 
 function inquire(symptom: Symptom, model: Model, findings: Finding[]): Inquiry {
@@ -84,17 +89,13 @@ function weigh(rule: Rule, cause: Cause, { step, error, said, tentative }: Inqui
   if (!errorAllows(error, about) || (tentative && cause.certainty === 'possible')) return 0
   // At sign-in this code is the user's or the policy's no, unless the server says otherwise.
   if (error === 'access_denied' && isFrontChannel(step) && !named) return 0
-  // A server that names the grant has accepted the client, as a rule.
+  if (named) return WEIGHT[cause.certainty] + NAMED_BY_SERVER
+  // A server that finds fault with the grant has accepted the client, as a rule.
   const clientPassed =
-    error === 'invalid_grant' &&
-    about[0] === 'client' &&
-    !named &&
-    step.params.get('grant_type') !== 'client_credentials'
-  return clientPassed
-    ? cause.certainty === 'proven'
-      ? WEIGHT.possible + 1
-      : WEIGHT.possible / 2
-    : WEIGHT[cause.certainty] + (named ? NAMED_BY_SERVER : 0)
+    error === 'invalid_grant' && about[0] === 'client' && step.params.get('grant_type') !== 'client_credentials'
+  const saysOtherwise = topicsIn(said).some((topic) => topic !== 'request')
+  if (cause.certainty === 'proven') return clientPassed ? WEIGHT.possible + 1 : WEIGHT.proven
+  return clientPassed || saysOtherwise ? WEIGHT.possible : WEIGHT[cause.certainty]
 }
 
 /** A guess is offered as one: the diagnosis says that the cause is not shown, and what else to check. */

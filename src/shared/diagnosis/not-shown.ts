@@ -63,7 +63,14 @@ function whatIsMissing({ step, model, stages }: Inquiry): string[] {
   return lines.filter((line) => typeof line === 'string')
 }
 
-function account({ step, stages, error, said, model }: Inquiry): [title: string, summary: string, next: string[]] {
+function account({
+  step,
+  stages,
+  error,
+  said,
+  model,
+  repeats,
+}: Inquiry): [title: string, summary: string, next: string[]] {
   const stop = model.trace.context.stop
   const host = quote(step.url?.host ?? step.hop.request.url)
   if (step.hop.unobserved)
@@ -73,6 +80,27 @@ function account({ step, stages, error, said, model }: Inquiry): [title: string,
       ['Look at the page that the browser shows, or sign in with `login: record` to see each step.', suspectsOf(step)],
     ]
   if (stop && (step.ok || step.kind === 'challenge')) return ['The client could not go on', stop.message, []]
+  if (repeats)
+    return [
+      'The sign-in loops',
+      `the client comes back from the sign-in and at once begins it again, ${repeats} times, and the traffic does not show why.`,
+      [
+        "Check that the app's session cookie is stored and sent back, and that the app accepts the ID token.",
+        CLIENT_LOG,
+      ],
+    ]
+  if (step.kind === 'challenge' && stages.includes('discovery') && stages.includes('api'))
+    return [
+      'The call has no token',
+      `${host} answered ${statusOf(step)} to a request with no token, and nothing follows.`,
+      ['Get a token and send it as `Authorization: Bearer`. If the client was meant to do so, read its log.'],
+    ]
+  if (isApiCall(step) && !stages.includes('api') && step.kind !== 'challenge')
+    return [
+      'The API gave an error of its own',
+      `${host} answered ${statusOf(step)}${said ? `, saying ${quote(said)}` : ''}, which is not a refusal of the token.`,
+      ["Check the request's method, path and body against the API's documentation."],
+    ]
   if (step.ok || (step.kind === 'challenge' && !stages.includes('api'))) {
     const where = isTokenRequest(step)
       ? 'got its tokens and did not use them'

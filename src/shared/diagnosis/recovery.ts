@@ -28,8 +28,10 @@ export class Recovery {
   constructor(model: Model, steps: Step[]) {
     this.#model = model
     for (const step of steps) {
-      if (!isOutage(step)) this.#note(key(step, 'answer', endpointOf(step)), step.index)
+      if (!isOutage(step) && step.kind !== 'preflight') this.#note(key(step, 'answer', endpointOf(step)), step.index)
       if (!step.ok || step.hop.pending || step.hop.unobserved) continue
+      if (step.kind === 'preflight') continue
+      this.#note(`served ${endpointOf(step)}`, step.index)
       if (isApiCall(step)) this.#noteApiCall(step)
       else if (isFrontChannel(step)) this.#noteSignIn(step)
       else if (!step.redirect && !isUnreadable(step)) this.#noteBackChannel(step)
@@ -42,11 +44,13 @@ export class Recovery {
 
   #goalsOf(step: Step): string[] {
     const origin = originOf(step)
-    if (isSentToLogin(step)) return [key(step, 'path', pathOf(step)), 'any sign-in']
-    if (isApiCall(step) || step.kind === 'preflight') {
+    if (step.kind === 'preflight') return [`served ${endpointOf(step)}`]
+    if (isSentToLogin(step))
+      return [key(step, 'path', pathOf(step)), `signed in to ${origin}`, `signed in to ${step.redirect?.origin}`]
+    if (isApiCall(step)) {
       const goals = [key(step, 'fresh token', origin), key(step, 'call', callOf(step))]
       if (statusOf(step) === 403) return goals
-      goals.push(key(step, 'path', pathOf(step)), key(step, 'endpoint', endpointOf(step)))
+      goals.push(key(step, 'path', pathOf(step)))
       return step.sent.access ? goals : [...goals, key(step, 'host', origin)]
     }
     const client = clientIdOf(step)
@@ -94,7 +98,7 @@ export class Recovery {
     const at = step.kind === 'callback' ? step.index : (step.signIn?.responseAt ?? step.index)
     this.#note(`sign-in ${clientIdOf(step)}`, at)
     this.#note(`sign-in in flow ${step.flow}`, at)
-    this.#note('any sign-in', at)
+    this.#note(`signed in to ${originOf(step)}`, at)
   }
 
   #noteBackChannel(step: Step): void {
@@ -104,10 +108,8 @@ export class Recovery {
     const [origin, client] = [originOf(step), clientIdOf(step)]
     const begunAt = askedAt(step, this.#model).index
     const once = (step.sent.code ?? step.sent.refresh)?.id
-    if (once) {
-      this.#note(`redeemed ${once}`, step.index)
-      this.#spent.add(once)
-    }
+    if (once) this.#note(`redeemed ${once}`, step.index)
+    if (once && step.refreshToken && step.refreshToken !== step.sent.refresh) this.#spent.add(once)
     if (step.sent.code) {
       this.#note(`sign-in ${client}`, begunAt)
       this.#note(`redeemed sign-in ${step.signIn?.hops[0]}`, step.index)

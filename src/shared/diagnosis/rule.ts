@@ -18,6 +18,8 @@ export interface Symptom {
   stages: Stage[]
   /** It may be only the end of the capture, so it counts just when a rule explains it. */
   tentative?: boolean
+  /** In a loop: how many times the client went round. */
+  repeats?: number
 }
 
 /** All that a rule may look at. */

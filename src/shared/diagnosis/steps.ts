@@ -20,10 +20,15 @@ export const endpointOf = (step: Step) => withoutQuery(step.hop.request.url)
 export const originOf = (step: Step) => step.url?.origin ?? ''
 export const param = (step: Step | undefined, name: string) => step?.params.get(name) ?? undefined
 
+/** How many hops may lie between a redirect and the request that follows it. */
+export const NEARBY = 20
+
 /** The step whose redirect led to this one. */
-export function redirectedFrom(step: Step, earlier: Step[]): Step | undefined {
+export function redirectedFrom(step: Step, steps: Step[]): Step | undefined {
   const bare = (url: URL | undefined) => url?.href.split('#', 1)[0]
-  return earlier.slice(-20).findLast((other) => step.url && bare(other.redirect) === bare(step.url))
+  return steps
+    .slice(Math.max(0, step.index - NEARBY), step.index)
+    .findLast((other) => step.url && bare(other.redirect) === bare(step.url))
 }
 
 export function isHtml(step: Step): boolean {
@@ -89,6 +94,11 @@ export function hasExpired(token: Token, step: Step, model: Model): boolean {
 /** The first request that asked for what this step issued: the sign-in behind a code, else the step itself. */
 export function askedAt(step: Step, model: Model): Step {
   return (step.sent.code && stepAt(model, step.signIn?.requestAt)) || step
+}
+
+/** The client came back to the API with no token, so the trace does not merely end here. */
+export function wasChallengedAgain(trail: Step[]): boolean {
+  return trail.filter(({ kind }) => kind === 'challenge').length > 1
 }
 
 export function clientIdOf(step: Step): string | undefined {

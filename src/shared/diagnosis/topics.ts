@@ -5,6 +5,8 @@ const WORDS = {
   issuer: /issuer|\biss\b|tenant|realm\b/i,
   key: /signature|\bkid\b|jwks|\bkeys?\b|algorithm|\balg\b/i,
   pkce: /pkce|verifier|code.challenge/i,
+  policy:
+    /polic|disabled|blocked|locked|suspended|deactivated|declined|(user|owner).{0,30}(denied|cancel|not found)|not (allowed|permitted|linked|assigned|trusted|provisioned)|untrusted|(unknown|no( such| local| matching)?) (user|subject|account)/i,
   proof: /dpop|proof|\bht[um]\b|\bath\b|\bjkt\b|\bcnf\b|\bbound\b|certificate/i,
   redirect: /redirect|reply (url|address)|callback/i,
   request: /missing|malformed|unsupported|not supported|content.type|required|more than once|duplicate/i,
@@ -42,8 +44,16 @@ const ONLY_ABOUT = new Map<string, Topic[]>([
   ['temporarily_unavailable', ['transport']],
 ])
 
+/** Many servers recite every reason that the specification allows for a code, which says nothing. */
+const MOST_TOPICS = 3
+
+export function topicsIn(text: string): Topic[] {
+  const topics = (Object.keys(WORDS) as Topic[]).filter((topic) => WORDS[topic].test(text))
+  return topics.length > MOST_TOPICS ? [] : topics
+}
+
 export function speaksOf(text: string, topics: Topic[]): boolean {
-  return topics.some((topic) => WORDS[topic].test(text))
+  return topicsIn(text).some((topic) => topics.includes(topic))
 }
 
 export function errorAllows(error: string | undefined, topics: Topic[]): boolean {

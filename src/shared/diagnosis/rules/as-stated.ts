@@ -2,7 +2,8 @@ import { asStrings } from '../../json'
 import { differing, nearestOf } from '../near-miss'
 import { labelOf, presented } from '../presented'
 import { defineRule } from '../rule'
-import { birthOf, requestHeader, statusOf, stepAt } from '../steps'
+import { birthOf, originOf, requestHeader, statusOf, stepAt } from '../steps'
+import { speaksOf } from '../topics'
 import { pair, quote, quoteAll } from '../wording'
 
 // These rules hold the server's own words against the traffic.
@@ -131,6 +132,23 @@ const tooLarge = defineRule({
       fix: "Put fewer claims in the token, or raise the server's limit on headers.",
       spec: 'RFC 6585 §5',
       certainty: 'proven',
+    }
+  },
+})
+
+export const byPolicy = defineRule({
+  id: 'refused-by-policy',
+  on: ['token', 'authorization', 'api', 'registration'],
+  about: ['policy'],
+  find({ step, said }) {
+    if (!speaksOf(said, ['policy'])) return undefined
+    return {
+      hop: step.index,
+      title: 'The server refuses by a decision of its own',
+      summary: `nothing in the request looks malformed, and ${quote(originOf(step))} gives its reason: ${quote(said)}.`,
+      fix: "Take this up with the server's administrator: the user, client or trust must change there, not in the request.",
+      // The server's words are all that there is, so any cause that the traffic shows comes first.
+      certainty: 'possible',
     }
   },
 })

@@ -246,7 +246,7 @@ const silentWithoutCookie = defineRule({
   about: ['session'],
   find(inquiry) {
     const { request, params } = requestOf(inquiry)
-    if (params.get('prompt') !== 'none' || inquiry.error !== 'login_required' || inquiry.tentative) return undefined
+    if (params.get('prompt') !== 'none' || inquiry.error !== 'login_required') return undefined
     const hadSession = inquiry.earlier.some(
       (step) =>
         originOf(step) === originOf(request) &&

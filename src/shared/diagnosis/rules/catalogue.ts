@@ -1,6 +1,7 @@
 import type { Rule } from '../rule'
-import { AS_STATED_RULES } from './as-stated'
-import { AUDIENCE_RULES } from './audience'
+import { AS_STATED_RULES, byPolicy } from './as-stated'
+import { API_AUDIENCE_RULES } from './audience-at-api'
+import { SERVER_AUDIENCE_RULES } from './audience-at-server'
 import { AUTHORIZATION_RULES } from './authorization'
 import { CHALLENGE_RULES, foreignMetadata } from './challenge'
 import { CLIENT_AUTHENTICATION_RULES } from './client-authentication'
@@ -14,6 +15,7 @@ import { REGISTRATION_RULES } from './registration'
 import { SCOPE_RULES } from './scope'
 import { SERVER_METADATA_RULES } from './server-metadata'
 import { SPENT_RULES } from './spent'
+import { TARGET_RULES } from './target'
 import { TIME_RULES } from './time'
 import { EXCHANGE_RULES, REQUEST_FORM_RULES } from './token-request'
 import { WRONG_TOKEN_RULES } from './wrong-token'
@@ -35,10 +37,13 @@ export const RULES: Rule[] = [
   ...PROOF_RULES,
   ...TIME_RULES,
   ...ISSUER_RULES,
-  ...AUDIENCE_RULES,
+  ...TARGET_RULES,
+  ...SERVER_AUDIENCE_RULES,
+  ...API_AUDIENCE_RULES,
   ...SCOPE_RULES,
   ...EXCHANGE_RULES,
   ...AS_STATED_RULES,
   workedBefore,
   ...DELIVERY_LAST,
+  byPolicy,
 ]

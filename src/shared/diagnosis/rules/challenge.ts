@@ -4,7 +4,16 @@ import { parseUrl, resourceMetadataUrl } from '../../http/url'
 import { asStrings } from '../../json'
 import { differing } from '../near-miss'
 import { defineRule, type Inquiry } from '../rule'
-import { challengeParam, endpointOf, gaveDocument, isApiCall, isHtml, isMetadata, statusOf } from '../steps'
+import {
+  challengeParam,
+  endpointOf,
+  gaveDocument,
+  isApiCall,
+  isHtml,
+  isMetadata,
+  statusOf,
+  wasChallengedAgain,
+} from '../steps'
 import { exchangeLine, hopName, pair, quote } from '../wording'
 import { fromCheck } from './from-check'
 
@@ -92,10 +101,10 @@ const badPointer = defineRule({
       return { ...common, title: 'The challenge does not say where to sign in', summary, certainty: 'likely' }
     }
     const fetch = inquiry.trail.find((step) => step.url?.href === url?.href)
-    const downgraded = !fetch && url?.protocol === 'http:' && challenge.url?.protocol === 'https:'
+    const downgraded = (!fetch || fetch.redirect) && url?.protocol === 'http:' && challenge.url?.protocol === 'https:'
     const astray = fetch && pointer !== wanted && (statusOf(fetch) === 404 || (fetch.ok && isHtml(fetch)))
     if (url && !downgraded && !astray) return undefined
-    const flaw = !url ? 'is not an absolute URL' : fetch ? `holds no metadata (${statusOf(fetch)})` : 'is not https'
+    const flaw = !url ? 'is not an absolute URL' : astray ? `holds no metadata (${statusOf(fetch)})` : 'is not https'
     return {
       ...common,
       title: 'The challenge points to the wrong place',
@@ -137,6 +146,15 @@ const pointerIgnored = defineRule({
   },
 })
 
+function pointerLine(challenge: Step | undefined): string[] {
+  const pointer = challengeParam(challenge, 'resource_metadata')
+  return challenge && pointer
+    ? [
+        `${hopName(challenge)} refuses ${quote(endpointOf(challenge))} with the \`resource_metadata\` ${quote(pointer)}.`,
+      ]
+    : []
+}
+
 const metadataNotServed = defineRule({
   id: 'resource-metadata-unavailable',
   on: ['discovery'],
@@ -150,7 +168,7 @@ const metadataNotServed = defineRule({
       hop: first.index,
       title: guarded ? 'The resource metadata needs a token' : 'The resource metadata is not served',
       summary: `${quote(endpointOf(first))} answers ${statusOf(first)}, so the client cannot learn where to get a token.`,
-      evidence: fetches.slice(0, 4).map(exchangeLine),
+      evidence: [...pointerLine(challengeOf(inquiry)), ...fetches.slice(0, 4).map(exchangeLine)],
       fix: guarded
         ? 'Exempt `/.well-known/oauth-protected-resource` and the paths below it from authentication.'
         : 'Serve the metadata there, and route `/.well-known/` through any gateway.',
@@ -174,7 +192,14 @@ export const foreignMetadata = fromCheck('resource-metadata-matches', {
     if (onward.some((step) => !isMetadata(step) && step.kind !== 'preflight')) return undefined
     return {
       ...cause,
-      certainty: onward.length === 0 ? 'proven' : onward.some(gaveDocument) ? 'likely' : 'possible',
+      certainty:
+        onward.length === 0
+          ? wasChallengedAgain(trail)
+            ? 'proven'
+            : cause.certainty
+          : onward.some(gaveDocument)
+            ? 'likely'
+            : 'possible',
     }
   },
 })

@@ -186,6 +186,25 @@ const forgotten = defineRule({
   },
 })
 
+const notDecoded = defineRule({
+  id: 'basic-not-decoded',
+  ...reading,
+  find(inquiry) {
+    const { step, earlier } = inquiry
+    const secret = methodOf(step) === 'client_secret_basic' ? step.client?.secret : undefined
+    if (!secret?.includes('%') || formDecode(secret) === secret || !aboutClient(inquiry)) return undefined
+    const isRight = registrationOf(step, earlier)?.json?.client_secret === formDecode(secret)
+    return {
+      hop: step.index,
+      title: 'The server does not decode the Basic password',
+      summary: `the client form-encodes ${isRight ? 'the right' : 'its'} secret for \`Basic\`, as it should, and a server that skips the decoding reads another value.`,
+      fix: 'Use `client_secret_post`, or a secret of letters and digits only, until the server decodes it.',
+      spec: 'RFC 6749 §2.3.1',
+      certainty: isRight ? 'likely' : 'possible',
+    }
+  },
+})
+
 const twoIds = defineRule({
   id: 'client-ids-disagree',
   ...reading,
@@ -236,6 +255,7 @@ export const CLIENT_AUTHENTICATION_RULES = [
   otherMethod,
   notAsRegistered,
   forgotten,
+  notDecoded,
   fromCheck('client-assertion-claims', {
     title: "The client's JWT is malformed",
     on: ['token'],

@@ -1,7 +1,7 @@
 import type { Step } from '../../analysis/model'
 import { headerValues } from '../../http/headers'
 import { type Cause, defineRule } from '../rule'
-import { requestHeader, stepAt } from '../steps'
+import { NEARBY, requestHeader, stepAt } from '../steps'
 import { duration, hopName, pair, quote } from '../wording'
 
 interface Cookie {
@@ -123,8 +123,8 @@ export const lostCookie = defineRule({
     )
     const cookies = starter ? cookiesSetBy(starter) : []
     // The session cookie that the callback sets must in turn reach the page that it leads to.
-    const landing = later.slice(0, 20).find((other) => other.url?.href === callback.redirect?.href)
-    const restarted = later.slice(0, 20).some((other) => other.kind === 'authorization')
+    const landing = later.slice(0, NEARBY).find((other) => other.url?.href === callback.redirect?.href)
+    const restarted = later.slice(0, NEARBY).some((other) => other.kind === 'authorization')
     if (tentative && !restarted) return undefined
     const loss =
       lossAmong(cookies, callback) ?? (landing && restarted ? lossAmong(cookiesSetBy(callback), landing) : undefined)

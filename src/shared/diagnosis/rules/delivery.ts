@@ -11,6 +11,7 @@ import {
   isTokenRequest,
   isUnreadable,
   isWithheld,
+  NEARBY,
   originOf,
   redirectedFrom,
   responseHeader,
@@ -128,18 +129,22 @@ const noAnswer = defineRule({
   id: 'no-answer',
   on: ['delivery'],
   about: ['transport'],
-  find({ step }) {
+  find(inquiry) {
+    const { step } = inquiry
     const { error } = step.hop
     if (!error) return undefined
     const origin = error.kind === 'blocked' && !error.code?.includes('BLOCKED_BY') ? scriptOrigin(step) : undefined
     const [title, fix] = NETWORK[error.kind]
     if (!origin) {
       const summary = `${quote(endpointOf(step))} gave no usable answer. ${error.message}`
+      const named = namingOf(inquiry)
+      const evidence = named ? [`The address came from ${quote(named.field)} at ${hopName(named.naming)}.`] : []
       const gone = step.kind === 'callback' && error.kind === 'refused'
       return {
         hop: step.index,
         title,
         summary,
+        evidence,
         fix: gone
           ? 'Keep the client listening on the port of its redirect URI, on the machine where the browser runs, until the user has signed in.'
           : fix,
@@ -166,11 +171,7 @@ const redirectLoop = defineRule({
   about: ['transport'],
   find({ step, earlier }) {
     const chain = [step]
-    for (
-      let from = redirectedFrom(step, earlier);
-      from && chain.length < 30;
-      from = redirectedFrom(from, earlier.slice(0, from.index))
-    )
+    for (let from = redirectedFrom(step, earlier); from && chain.length < 30; from = redirectedFrom(from, earlier))
       chain.unshift(from)
     const again = step.redirect && chain.find((other) => other.url?.href === step.redirect?.href)
     const endless = step.hop.error?.code?.includes('TOO_MANY_REDIRECTS') || (step.redirect && chain.length >= 5)
@@ -203,7 +204,8 @@ const redirectedPost = defineRule({
       !(isTokenRequest(first) || ['registration', 'pushed-authorization', 'introspection'].includes(first.kind))
     )
       return undefined
-    const next = first === step ? later.slice(0, 20).find((other) => other.url?.href === first.redirect?.href) : step
+    const next =
+      first === step ? later.slice(0, NEARBY).find((other) => other.url?.href === first.redirect?.href) : step
     // A 307 or 308 that was followed with the credentials intact changed nothing.
     if (next?.hop.request.method === 'POST' && next.client?.methods.length === first.client?.methods.length)
       return undefined

@@ -2,9 +2,9 @@ import { fitsTemplate, publishedIssuer } from '../../checks/evidence/issuers'
 import { claim } from '../../checks/evidence/values'
 import { asString, isJsonObject } from '../../json'
 import { differing, nearestOf } from '../near-miss'
-import { acceptedBefore, accessTokenOf, labelOf, presented, topicsFor } from '../presented'
+import { acceptedBefore, accessTokenOf, labelOf, type Presented, presented, topicsFor } from '../presented'
 import { defineRule } from '../rule'
-import { askedAt, birthOf, endpointOf, originOf, responseHeader, stepAt } from '../steps'
+import { askedAt, birthOf, endpointOf, NEARBY, originOf, responseHeader, stepAt } from '../steps'
 import { duration, hopName, pair, quote, quoteAll } from '../wording'
 import { fromCheck, withIssuing } from './from-check'
 
@@ -127,7 +127,7 @@ const badSignature = defineRule({
       return {
         ...common,
         title: unsigned ? 'The token is not signed' : 'The signature does not verify',
-        summary: `the signature of the ${labelOf(one)} cannot be accepted. ${signature.detail}`,
+        summary: `the ${labelOf(one)} cannot be trusted. ${signature.detail}`,
         evidence: [`Its header has \`alg\` ${quote(jwt?.header.alg)} and \`kid\` ${quote(jwt?.header.kid)}.`],
         fix: unsigned
           ? 'Sign it with a key that the receiver knows.'
@@ -159,7 +159,7 @@ const keysUnavailable = defineRule({
   find(inquiry) {
     const { earlier, later, step } = inquiry
     for (const one of presented(inquiry)) {
-      const sets = [...earlier, ...later.slice(0, 20)].filter(
+      const sets = [...earlier, ...later.slice(0, NEARBY)].filter(
         (other) => other.kind === 'jwks' && other.server && other.server === one.token.server,
       )
       const fetch = sets.at(-1)
@@ -194,4 +194,33 @@ const idTokenKey = fromCheck('signing-key-published', {
       : undefined,
 })
 
-export const ISSUER_RULES = [idTokenKey, untrustedIssuer, foreignToken, grantIssuer, badSignature, keysUnavailable]
+const keyNotNamed = defineRule({
+  id: 'key-not-named',
+  on: ['token', 'api'],
+  about: ['key'],
+  find(inquiry) {
+    const keysOf = ({ token }: Presented) => token.server?.keySets.at(-1)?.keys.length ?? 0
+    const one = presented(inquiry).find(
+      (other) => other.token.claims && other.token.jwt && !other.token.jwt.header.kid && keysOf(other) > 1,
+    )
+    if (!one || acceptedBefore(inquiry).length > 0) return undefined
+    return {
+      hop: birthOf(one.token),
+      title: 'The token does not name its key',
+      summary: `the ${labelOf(one)} has no \`kid\`, and its issuer publishes ${keysOf(one)} keys; many receivers will not try each.`,
+      fix: 'Put the `kid` of the signing key in the header.',
+      spec: 'OpenID Connect Core §10.1',
+      certainty: 'likely',
+    }
+  },
+})
+
+export const ISSUER_RULES = [
+  keyNotNamed,
+  idTokenKey,
+  untrustedIssuer,
+  foreignToken,
+  grantIssuer,
+  badSignature,
+  keysUnavailable,
+]

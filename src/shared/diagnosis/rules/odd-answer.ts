@@ -1,7 +1,9 @@
 import type { Step } from '../../analysis/model'
+import { headerValues } from '../../http/headers'
 import { withoutQuery } from '../../http/url'
+import { splitScope } from '../../oauth'
 import { defineRule } from '../rule'
-import { endpointOf, isSentToLogin, isTokenRequest, statusOf } from '../steps'
+import { endpointOf, isSentToLogin, isTokenRequest, isWithheld, statusOf, stepAt } from '../steps'
 import { quote } from '../wording'
 
 const loginPage = defineRule({
@@ -64,4 +66,56 @@ const unparsable = defineRule({
   },
 })
 
-export const ODD_ANSWER_RULES = [loginPage, unparsable]
+const originAllowedTwice = defineRule({
+  id: 'cors-origin-repeated',
+  on: ['tokens', 'discovery', 'delivery'],
+  about: ['transport'],
+  find({ step, trail, stages }) {
+    const allowedBy = (other: Step) =>
+      headerValues(other.hop.response?.headers, 'access-control-allow-origin').join(', ')
+    const answer = (stages.includes('discovery') ? trail : [step]).find(
+      (other) => isWithheld(other) && allowedBy(other).includes(','),
+    )
+    if (!answer) return undefined
+    return {
+      hop: answer.index,
+      title: 'The browser blocked the request',
+      summary: `\`Access-Control-Allow-Origin\` has several values, ${quote(allowedBy(answer))}, and a browser takes exactly one.`,
+      fix: 'Set the header in one place, the gateway or the server, to the one origin that asked.',
+      certainty: 'proven',
+    }
+  },
+})
+
+const noIdToken = defineRule({
+  id: 'id-token-never-issued',
+  on: ['tokens', 'callback'],
+  about: ['scope'],
+  find({ step, model, tentative, repeats }) {
+    const [request, redemption] = [stepAt(model, step.signIn?.requestAt), stepAt(model, step.signIn?.redeemedAt[0])]
+    const scopes = splitScope(step.signIn?.params.get('scope'))
+    const wantsOne = step.signIn?.params.has('nonce') || scopes.some((scope) => ['openid', 'profile'].includes(scope))
+    if (!request || !redemption?.issued || redemption.idToken || !wantsOne || (tentative && !repeats)) return undefined
+    const common = {
+      title: 'The client gets no ID token',
+      spec: 'OpenID Connect Core §3.1.2.1',
+      certainty: 'likely',
+    } as const
+    if (scopes.includes('openid'))
+      return {
+        ...common,
+        hop: redemption.index,
+        summary: 'the sign-in asked for `openid`, but the token response has no `id_token`.',
+        fix: 'Switch OpenID Connect on for this client at the server.',
+      }
+    return {
+      ...common,
+      hop: request.index,
+      summary: `the \`scope\` ${quote(scopes.join(' '))} lacks \`openid\`, so the token response has no \`id_token\`.`,
+      fix: 'Add `openid` to the scope.',
+      remedy: { hop: request.index, param: 'scope', value: ['openid', ...scopes].join(' ') },
+    }
+  },
+})
+
+export const ODD_ANSWER_RULES = [originAllowedTwice, noIdToken, loginPage, unparsable]

@@ -35,7 +35,7 @@ const tooLittle = defineRule({
         : (guesses.map((scopes) => beyond(scopes, held)).find((scopes) => scopes.length > 0) ?? [])
     if (missing.length === 0) return undefined
 
-    const has = `the token has the \`scope\` ${held.length > 0 ? quote(held.join(' ')) : 'of nothing'}, but ${demanded.length > 0 ? 'the API needs' : 'lacks'} ${quoteAll(missing)}${differing(nearestOf(missing[0] ?? '', held) ?? '', missing[0] ?? '')}.`
+    const has = `the token has ${held.length > 0 ? `the \`scope\` ${quote(held.join(' '))}` : 'no `scope`'}, ${demanded.length > 0 ? 'but the API needs' : 'and lacks'} ${quoteAll(missing)}${differing(nearestOf(missing[0] ?? '', held) ?? '', missing[0] ?? '')}.`
     const common = {
       mismatch: pair(
         'scope held',
@@ -85,6 +85,34 @@ const tooLittle = defineRule({
       summary: `${has} The request at ${hopName(origin)} does not ask for it.`,
       fix: `Send ${quote(`scope=${value}`)}; a refresh cannot add scope, so sign in again.`,
       remedy: { hop: origin.index, param: 'scope', value },
+    }
+  },
+})
+
+const unread = defineRule({
+  id: 'scope-claim-unread',
+  on: ['api'],
+  about: ['scope'],
+  find(inquiry) {
+    const token = accessTokenOf(inquiry)
+    const demanded = splitScope(challengeParam(inquiry.step, 'scope'))
+    const claims = token?.claims
+    if (
+      !claims ||
+      inquiry.error !== 'insufficient_scope' ||
+      demanded.length === 0 ||
+      beyond(demanded, token.scopes ?? []).length > 0
+    )
+      return undefined
+    if (typeof claims.scope === 'string') return undefined
+    const name = ['scope', 'scp'].find((one) => one in claims)
+    return {
+      hop: birthOf(token),
+      title: 'The API does not find the scope in the token',
+      summary: `the API asks for ${quoteAll(demanded)}, which was granted, but the token has ${name ? `${quote(name)} ${quote(claims[name])}` : 'no such claim'} in place of a \`scope\` string.`,
+      fix: 'Have the server write `scope` as one string with spaces, or have the API read the claim that it does write.',
+      spec: 'RFC 9068 §2.2.3',
+      certainty: 'likely',
     }
   },
 })
@@ -152,4 +180,4 @@ const tooWeak = defineRule({
   },
 })
 
-export const SCOPE_RULES = [tooLittle, tooMuch, tooWeak]
+export const SCOPE_RULES = [tooLittle, unread, tooMuch, tooWeak]

@@ -1,5 +1,5 @@
 import type { Step } from '../../analysis/model'
-import { isSecure } from '../../checks/evidence/issuers'
+import { isMetadataUrlOf, isSecure } from '../../checks/evidence/issuers'
 import { parseUrl, serverMetadataUrls } from '../../http/url'
 import { asString, asStrings } from '../../json'
 import { nearMiss } from '../near-miss'
@@ -13,6 +13,7 @@ import {
   isUnreadable,
   originOf,
   statusOf,
+  wasChallengedAgain,
 } from '../steps'
 import { exchangeLine, hopName, pair, quote, quoteAll } from '../wording'
 import { fromCheck } from './from-check'
@@ -198,7 +199,7 @@ function lackOf(
       summary: `\`code_challenge_methods_supported\` ${methods.length > 0 ? `has only ${quoteAll(methods)}` : 'is missing from the metadata'}, and a client that needs \`S256\` stops there.`,
       fix: 'List `S256` in `code_challenge_methods_supported`.',
       spec: 'RFC 9700 §2.1.1',
-      certainty: 'likely',
+      certainty: wasChallengedAgain(inquiry.trail) ? 'likely' : 'possible',
     }
   return undefined
 }
@@ -233,9 +234,52 @@ const noRegistration = defineRule({
       summary: `the metadata of ${quote(document.json?.issuer)} has no \`registration_endpoint\`, so a client that was not registered in advance cannot begin.`,
       fix: 'Register the client by hand and configure its id, or switch on dynamic registration.',
       spec: 'RFC 7591 §3',
-      certainty: tried ? 'proven' : 'likely',
+      certainty: tried
+        ? 'proven'
+        : wasChallengedAgain(inquiry.trail) || inquiry.model.trace.context.stop
+          ? 'likely'
+          : 'possible',
     }
   },
 })
 
-export const SERVER_METADATA_RULES = [otherIssuer, notFound, unusable, noRegistration]
+const neighbourUsed = defineRule({
+  id: 'neighbouring-issuer-used',
+  on: ['discovery', 'registration', 'authorization', 'token', 'api'],
+  about: ['issuer', 'client', 'audience', 'scope', 'key', 'redirect'],
+  find(inquiry) {
+    const [named, document] = [issuerNamed(inquiry), documentOf(inquiry)]
+    const own = asString(document?.json?.issuer)
+    if (
+      !named ||
+      !document ||
+      !own ||
+      document.index < named.naming.index ||
+      originOf(document) !== parseUrl(named.issuer)?.origin
+    )
+      return undefined
+    const listed = [named.issuer, ...asStrings(named.naming.json?.authorization_servers)]
+    const { step, trail } = inquiry
+    const server = isApiCall(step) ? (step.sent.access?.server ?? document.server) : step.server
+    const served = trail.some(
+      (other) => other.ok && other.kind === 'resource' && other.sent.access?.server === document.server,
+    )
+    if (
+      served ||
+      server !== document.server ||
+      listed.some((issuer) => issuer === own || nearMiss(issuer, own) || isMetadataUrlOf(issuer, endpointOf(document)))
+    )
+      return undefined
+    return {
+      hop: document.index,
+      title: "The client uses another issuer's metadata",
+      summary: `the resource names ${quote(named.issuer)}, but the client takes its endpoints from ${quote(endpointOf(document))}, which describes ${quote(own)} on the same host.`,
+      mismatch: pair('issuer in the metadata', own, named.field, named.issuer),
+      fix: `Keep the issuer's path: fetch ${quote(serverMetadataUrls(named.issuer)[0])}, and refuse a document with another \`issuer\`.`,
+      spec: 'RFC 8414 §3.3',
+      certainty: 'proven',
+    }
+  },
+})
+
+export const SERVER_METADATA_RULES = [neighbourUsed, otherIssuer, notFound, unusable, noRegistration]

@@ -57,12 +57,26 @@ function skewBehind(
   if (Math.abs(skew) < NOTABLE_SKEW || (skew < 0 && step.time + skew >= expiry) || (skew > 0 && step.time >= expiry))
     return undefined
   const receiverIsOff = issuing && Math.abs(offset) > Math.abs(makerOffset)
-  const maker = issuing ? quote(originOf(issuing)) : 'the client'
+  const clocks = [issuing ? quote(originOf(issuing)) : 'the client', quote(originOf(step))]
+  const [odd, other] = receiverIsOff ? clocks.reverse() : clocks
+  const isBehind = receiverIsOff ? skew > 0 : skew < 0
   return {
     hop: receiverIsOff ? step.index : birthOf(one.token),
     title: 'Two clocks disagree',
-    summary: `the clock of ${maker} is ${duration(skew)} ${skew < 0 ? 'behind' : 'ahead of'} the \`Date\` of ${quote(originOf(step))}, so a new ${labelOf(one)} is ${skew < 0 ? 'past its `exp`' : 'not valid yet'} when it arrives.`,
-    fix: `Set the clock of ${receiverIsOff ? quote(originOf(step)) : maker} by NTP, and check that its times are in UTC.`,
+    summary: `by the \`Date\` header, the clock of ${odd} is ${duration(skew)} ${isBehind ? 'behind' : 'ahead of'} that of ${other}, so a new ${labelOf(one)} is ${skew < 0 ? 'past its `exp`' : 'not valid yet'} when it arrives.`,
+    fix: `Set the clock of ${odd} by NTP, and check that its times are in UTC.`,
+  }
+}
+
+function fromCache({ token }: Presented, { model }: Inquiry): ReturnType<typeof skewBehind> {
+  const issuing = stepAt(model, token.issuedAt)
+  const age = Number(issuing && responseHeader(issuing, 'age'))
+  if (!issuing || !(age > NOTABLE_SKEW)) return undefined
+  return {
+    hop: issuing.index,
+    title: 'The token response comes from a cache',
+    summary: `the token response has an \`Age\` of ${duration(age)}, so the client gets a token that is already past its \`exp\`.`,
+    fix: 'Send `Cache-Control: no-store`, and exempt the token endpoint from every cache.',
   }
 }
 
@@ -105,6 +119,14 @@ function whyStale(one: Presented, inquiry: Inquiry): Pick<Cause, 'hop' | 'title'
       title: 'expires_in promises more than the token has',
       remark: `Its \`expires_in\` was ${quote(promised)}, but \`exp\` allowed ${duration(expiry - issuing.time)}.`,
       fix: 'Have the server state the true lifetime, in seconds, in `expires_in`.',
+    }
+  }
+  if (!issuing && one.name.endsWith('assertion') && token.uses[0]?.hop === step.index) {
+    return {
+      hop: step.index,
+      title: 'The assertion is already expired',
+      remark: 'Either it was kept too long, or the clock that dated it is behind.',
+      fix: "Sign a new one for each request, and check the signer's clock and time zone.",
     }
   }
   const newer = newerThan(token, inquiry)
@@ -170,7 +192,7 @@ const outOfTime = defineRule({
         about: topicsFor(one, ['time']),
         certainty: 'proven',
       } as const
-      const skew = skewBehind(one, inquiry)
+      const skew = fromCache(one, inquiry) ?? skewBehind(one, inquiry)
       if (skew) return { ...common, ...skew }
       if (step.time < (asNumber(one.token.claims?.exp) ?? 0)) {
         return {

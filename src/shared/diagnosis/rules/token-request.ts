@@ -277,7 +277,20 @@ export const EXCHANGE_RULES = [
     about: ['type', 'request', 'key'],
     at: (inquiry) => [...withIssuing(inquiry), inquiry.step.sent.assertion && birthOf(inquiry.step.sent.assertion)],
   }),
-  fromCheck('grant-client', { title: 'The grant names another client', on: ['token'], about: ['audience', 'client'] }),
+  fromCheck('grant-client', {
+    title: 'The grant names another client',
+    on: ['token'],
+    about: ['audience', 'client'],
+    // The client's id at home is the one that a mistake brings along, on whichever side it is made.
+    refine: (cause, { step, model }) =>
+      step.client?.id === stepAt(model, step.sent.assertion?.issuedAt)?.client?.id
+        ? {
+            ...cause,
+            hop: step.index,
+            fix: 'Authenticate here with the id and credentials that this server gave the client, not those of the home server.',
+          }
+        : cause,
+  }),
   fromCheck('grant-single-use', { title: 'The assertion is used twice', on: ['token'], about: ['reuse'] }),
   fromCheck('exchange-target', {
     title: 'The exchange does not name its target',

@@ -1,6 +1,6 @@
 import type { Step, Token } from '../../analysis/model'
 import { audiencesOf } from '../../tokens/jwt'
-import { acceptedBefore, accessTokenOf } from '../presented'
+import { acceptedBefore, accessTokenOf, labelOf, presented } from '../presented'
 import { defineRule } from '../rule'
 import { originOf, param, redirectedFrom, requestHeader, statusOf, stepAt } from '../steps'
 import { hopName, pair, quote, quoteAll } from '../wording'
@@ -42,7 +42,8 @@ const badHeader = defineRule({
       summary: `the \`Authorization\` header has ${scheme ? `the scheme ${quote(scheme)}` : 'no scheme'} before the token${onlyCase ? ', and some APIs wrongly insist on the capital letter' : ''}.`,
       mismatch: pair('Scheme sent', scheme ?? '', 'Usual scheme', 'Bearer'),
       fix: 'Send `Authorization: Bearer`, a space and the token.',
-      certainty: onlyCase ? 'possible' : 'proven',
+      // An API that names no error has not recognised a token at all.
+      certainty: !onlyCase ? 'proven' : step.oauthError ? 'possible' : 'likely',
     }
   },
 })
@@ -54,7 +55,7 @@ const notSent = defineRule({
   find({ step, earlier, model }) {
     if (step.tokenHidden || requestHeader(step, 'authorization') !== undefined) return undefined
     const from = redirectedFrom(step, earlier)
-    if (from?.redirect && from.sent.access && !step.sent.access) {
+    if (from?.redirect && (from.sent.access || from.tokenHidden) && !step.sent.access) {
       const moved = originOf(from) !== originOf(step)
       return {
         hop: from.index,
@@ -189,6 +190,23 @@ const wrongKindAtServer = defineRule({
         fix: 'Have the front end send an access token for the middle tier, and present that.',
       }
     }
+    const forCaller =
+      step.client?.id && audiencesOf(assertion.claims).some((audience) => audience.endsWith(step.client?.id ?? ''))
+    if (
+      forCaller &&
+      assertion.role === 'access-token' &&
+      assertion.server === step.server &&
+      !param(step, 'requested_token_use')
+    ) {
+      return {
+        ...common,
+        title: 'The request does not say that it is on behalf of a user',
+        summary: `the \`assertion\` is a user's access token for this client, but the request has no \`requested_token_use=on_behalf_of\`.`,
+        fix: 'Add that parameter for Entra; with other servers, use a token exchange.',
+        remedy: { hop: step.index, param: 'requested_token_use', value: 'on_behalf_of' },
+        certainty: 'proven',
+      }
+    }
     const exchange = earlier.findLast(hasGrant)
     if (
       !exchange ||
@@ -231,6 +249,16 @@ export const WRONG_TOKEN_RULES = [
     title: 'The client damages the value that it was given',
     on: ['api', 'token'],
     about: ['key', 'request', 'type', 'reuse', 'time'],
+    refine(cause, inquiry) {
+      const one = presented(inquiry).find(({ token }) => token.damaged)
+      const scheme = /^bearer\s/i.exec(one?.token.value ?? '')?.[0]
+      return one
+        ? {
+            ...cause,
+            evidence: [`The damaged value is the ${labelOf(one)}${scheme ? `, which begins ${quote(scheme)}` : ''}.`],
+          }
+        : cause
+    },
   }),
   notSent,
   wrongKindAtApi,

@@ -1,0 +1,44 @@
+import type { Model, SignIn, Step } from '../analysis/model'
+import type { Symptom } from './rule'
+import { isApiCall, requestHeader, stepAt } from './steps'
+
+const SURE_LOOP = 3
+/** A person who tries again is slower than this. */
+const RESTART_MS = 5000
+
+/** Finds a client that comes back from a sign-in and at once begins the same one again, with no working call after. */
+export function signInLoops(model: Model, steps: Step[]): Symptom[] {
+  const lastCall = steps.findLast((step) => step.ok && isApiCall(step) && !step.redirect)?.index ?? -1
+  const endOf = (signIn: SignIn | undefined) => stepAt(model, signIn?.redeemedAt[0] ?? signIn?.hops.at(-1))
+  const runs = new Map<string, SignIn[]>()
+  for (const signIn of model.signIns) {
+    const start = steps[signIn.requestAt ?? -1]
+    if (!start || start.index < lastCall || signIn.params.get('prompt') === 'none') continue
+    const purpose = [
+      requestHeader(start, 'user-agent'),
+      ...['client_id', 'scope', 'resource', 'audience', 'acr_values'].map((name) => signIn.params.get(name)),
+    ].join()
+    const run = runs.get(purpose) ?? []
+    const end = run.at(-1)?.response?.has('code') ? endOf(run.at(-1)) : undefined
+    const sameUser = !userOf(end) || !userOf(endOf(signIn)) || userOf(end) === userOf(endOf(signIn))
+    const follows = end && sameUser && end.index < start.index && start.hop.startedAt - end.hop.startedAt < RESTART_MS
+    if (follows) run.push(signIn)
+    else runs.set(purpose, [signIn])
+  }
+  return [...runs.values()].flatMap((run): Symptom[] => {
+    const step = endOf(run[0])
+    if (!step?.ok || run.length < 2) return []
+    return [
+      {
+        step,
+        stages: [step.sent.code ? 'tokens' : 'callback'],
+        tentative: run.length < SURE_LOOP,
+        repeats: run.length,
+      },
+    ]
+  })
+}
+
+function userOf(step: Step | undefined): unknown {
+  return (step?.idToken ?? step?.issued)?.claims?.sub
+}

@@ -1,0 +1,110 @@
+import { publishedIssuer } from '../../checks/evidence/issuers'
+import { resourceCovers } from '../../http/url'
+import { audiencesOf, typeOf } from '../../tokens/jwt'
+import { differing, nearestOf } from '../near-miss'
+import { defineRule } from '../rule'
+import { birthOf, endpointOf, param, stepAt } from '../steps'
+import { hopName, pair, quote, quoteAll } from '../wording'
+import { acceptedAudience, mismatchCause } from './audience-origin'
+
+const grantAudience = defineRule({
+  id: 'audience-not-the-server',
+  on: ['token'],
+  about: ['audience'],
+  find(inquiry) {
+    const { step, model } = inquiry
+    const token = step.sent.assertion
+    if (!token?.claims || param(step, 'requested_token_use') || acceptedAudience(token, inquiry, 'assertion'))
+      return undefined
+    const issuer = publishedIssuer(step.server) ?? (step.server?.issuerKnown ? step.server.issuer : undefined)
+    const audiences = audiencesOf(token.claims)
+    const onlyIssuer = typeOf(token.jwt?.header) === 'oauth-id-jag+jwt' && issuer
+    const names = [issuer ?? [], onlyIssuer ? [] : endpointOf(step)].flat()
+    if (
+      audiences.some((audience) => names.includes(audience) || (!issuer && resourceCovers(audience, endpointOf(step))))
+    )
+      return undefined
+    const wanted = names.find((name) => nearestOf(name, audiences)) ?? names[0] ?? ''
+    const cause = {
+      ...mismatchCause(
+        token,
+        '`assertion`',
+        [wanted === issuer ? "the server's issuer" : 'the token endpoint', wanted],
+        model,
+      ),
+      spec: 'RFC 7523 §3',
+    }
+    const fitting = inquiry.earlier.findLast(
+      ({ issued }) => issued?.role === 'grant' && audiencesOf(issued.claims).includes(wanted),
+    )
+    if (fitting || inquiry.earlier.some(({ ok, sent }) => ok && sent.assertion === token)) {
+      return {
+        ...cause,
+        hop: step.index,
+        title: "Another server's grant is presented",
+        summary: `the \`aud\` of the \`assertion\` is ${quoteAll(audiences)}, but it is presented to ${quote(wanted)}.`,
+        fix: 'Get one grant for each server, and keep them apart.',
+        remedy: undefined,
+        certainty: 'proven',
+      }
+    }
+    if (token.issuedAt !== undefined && stepAt(model, token.issuedAt)?.kind !== 'token-exchange') {
+      return {
+        ...cause,
+        hop: step.index,
+        title: 'The assertion is not a grant for this server',
+        summary: `the \`assertion\` is a token from ${hopName(token.issuedAt)} whose \`aud\` is ${quoteAll(audiences)}, not a grant for ${quote(wanted)}.`,
+        fix: `Exchange it first for a grant addressed to ${quote(wanted)}, and present that.`,
+        remedy: undefined,
+        certainty: 'proven',
+      }
+    }
+    return {
+      ...cause,
+      certainty: issuer || audiences.some((audience) => audience.startsWith('http')) ? 'proven' : 'possible',
+    }
+  },
+})
+
+const subjectAudience = defineRule({
+  id: 'subject-not-for-this-client',
+  on: ['token'],
+  about: ['audience'],
+  find(inquiry) {
+    const { step, model, error } = inquiry
+    const place = param(step, 'requested_token_use') ? 'assertion' : 'subject'
+    const [token, client] = [step.sent[place], step.client?.id]
+    if (!token?.claims || !client || error === 'invalid_target' || acceptedAudience(token, inquiry, place))
+      return undefined
+    const audiences = audiencesOf(token.claims)
+    const holder =
+      place === 'subject' && token.role !== 'id-token' && [token.claims.client_id, token.claims.azp].includes(client)
+    const receivedIt = inquiry.earlier.some((other) => other.sent.access === token && other.to === step.from)
+    if (
+      holder ||
+      receivedIt ||
+      audiences.length === 0 ||
+      audiences.some((audience) => audience === client || audience.endsWith(`/${client}`))
+    )
+      return undefined
+    const name = place === 'subject' ? '`subject_token`' : '`assertion`'
+    return {
+      hop: token.role === 'id-token' ? step.index : birthOf(token),
+      title: 'The token to exchange is not addressed to this client',
+      summary: `the \`aud\` of the ${name} is ${quoteAll(audiences)}, but the client that exchanges it is ${quote(client)}${differing(audiences[0] ?? '', client)}.`,
+      mismatch: pair('aud', nearestOf(client, audiences) ?? audiences.join(' '), 'Client that exchanges', client),
+      fix:
+        token.role === 'id-token'
+          ? 'Exchange an ID token as the client that it was issued to.'
+          : `Have the first token issued with ${quote(client)} in its audience, or allow this client to exchange it.`,
+      spec: 'RFC 8693 §2.1',
+      // An API's client id need not be its URL.
+      certainty:
+        token.role === 'id-token' || place === 'assertion' || model.trace.context.origin !== 'run'
+          ? 'likely'
+          : 'possible',
+    }
+  },
+})
+
+export const SERVER_AUDIENCE_RULES = [grantAudience, subjectAudience]
