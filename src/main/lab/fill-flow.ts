@@ -14,7 +14,8 @@ function fillClient(lab: LabFacts, issuer: string, given: FlowClient): FlowClien
   const outside = lab.federation.domains.some(({ server }) => server.external && server.issuer === issuer)
   const made = outside ? undefined : credentialsFor(lab, given.id)
   if (!made) return given
-  const { auth, secrets, privateKey, keyId, certificate } = made
+  const { secrets, privateKey, keyId, certificate } = made
+  const auth = made.authAt[issuer] ?? made.auth
   const secret = issuer === '*' ? Object.values(secrets)[0] : secrets[issuer]
   return {
     auth,

@@ -2,8 +2,8 @@ import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { stringify } from 'yaml'
 import type { Flow } from '../../shared/flow/schema'
+import { mapStrings } from '../../shared/json'
 import { fillFlow } from './fill-flow'
-import { mapStrings } from './patch'
 import { endpointOf } from './site/site'
 import type { ClientCredentials, LabFacts } from './types'
 
@@ -17,11 +17,12 @@ export async function writeHandout(lab: LabFacts, folder: string, flow?: Flow) {
     return path
   }
 
-  async function describeClient({ id, auth, secrets, privateKey, keyId, certificate }: ClientCredentials) {
-    const keyed = auth === 'private_key_jwt' || certificate
+  async function describeClient({ id, auth, authAt, secrets, privateKey, keyId, certificate }: ClientCredentials) {
+    const keyed = [auth, ...Object.values(authAt)].includes('private_key_jwt') || certificate
     return {
       id,
       auth,
+      authAt,
       secrets,
       ...(keyed && { keyId, privateKeyFile: await write(`${id}.key.pem`, privateKey) }),
       ...(certificate && { certificateFile: await write(`${id}.certificate.pem`, certificate) }),

@@ -32,6 +32,7 @@ export class LabThread {
     // oidc-provider prints a few notices on both streams. Reading them, even to drop them, would hold the process up.
     this.worker = startWorker('lab', { stderr: true })
     this.worker.stdout.destroy()
+    this.worker.stderr.destroy()
     const methods: EngineMethods = {
       send: (lab, outgoing) => this.linkTo(lab).send(outgoing),
       arrived: (lab, hop) => this.linkTo(lab).arrived(hop),

@@ -56,6 +56,11 @@ function relayTo(current: () => HopSink): HopSink {
   }
 }
 
+/** The names that the file gives its domains, by issuer, for a trace's context. */
+export function domainNamesOf({ domains }: Federation): Record<string, string> {
+  return Object.fromEntries(domains.flatMap(({ name, server }) => (name ? [[server.issuer, name]] : [])))
+}
+
 /** Boots a federation as real servers on loopback. Labs share nothing but a thread and a CA. */
 export async function startLab(federation: Federation, options: LabOptions = {}): Promise<Lab> {
   const { recorder = new Recorder({ origin: 'lab' }), lastingKeys, env, ...boot } = options

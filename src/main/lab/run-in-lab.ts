@@ -2,7 +2,7 @@ import type { Federation } from '../../shared/federation/schema'
 import type { Flow } from '../../shared/flow/schema'
 import type { RunOptions } from '../client/run-options'
 import { fillFlow } from './fill-flow'
-import { type Lab, startLab } from './lab'
+import { domainNamesOf, type Lab, startLab } from './lab'
 import { LabThread } from './lab-thread'
 
 export interface Scenario {
@@ -16,6 +16,7 @@ export async function withLab<T>(
   options: RunOptions,
   work: (flow: Flow, options: RunOptions, lab: Lab) => Promise<T>,
 ): Promise<T> {
+  options.recorder.updateContext({ domainNames: domainNamesOf(federation) })
   const lab = await startLab(federation, { recorder: options.recorder, env: options.env })
   try {
     return await work(

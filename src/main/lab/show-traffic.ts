@@ -1,7 +1,7 @@
 import type { Recorder } from '../../shared/trace/recorder'
 import type { HeldTrace } from '../server/held-trace'
 import type { Workspace } from '../server/workspace'
-import type { Lab } from './lab'
+import { domainNamesOf, type Lab } from './lab'
 
 /** A lab may stay up for days, so its traffic is cut into traces of about this many hops. */
 const HOPS_PER_TRACE = 500
@@ -27,15 +27,16 @@ export async function showTraffic(
   lab: Lab,
   workspace: Workspace,
   stop: AbortSignal,
-  observe?: (recorder: Recorder) => () => Promise<unknown>,
+  observe: (recorder: Recorder) => (() => Promise<unknown>) | undefined,
 ): Promise<void> {
-  const setup = { area: 'run', title: `Lab: ${lab.federation.name}`, context: { origin: 'lab' } } as const
+  const context = { origin: 'lab', domainNames: domainNamesOf(lab.federation) } as const
+  const setup = { area: 'run', title: `Lab: ${lab.federation.name}`, context } as const
   let ending: Promise<unknown> | undefined
   while (!stop.aborted) {
     await new Promise<void>((next, fail) => {
       const record = async (held: HeldTrace) => {
         lab.recorder = held.recorder
-        const end = observe?.(held.recorder)
+        const end = observe(held.recorder)
         await untilFull(held, stop)
         ending = end?.()
         next()

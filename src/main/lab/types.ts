@@ -23,6 +23,8 @@ export interface BootOptions {
 export interface ClientCredentials {
   id: string
   auth: ClientAuthMethod
+  /** By issuer, where a domain lists the client with another method. */
+  authAt: Record<string, ClientAuthMethod>
   /** By issuer, for a client that authenticates with one. */
   secrets: Record<string, string>
   /** PEM. It signs client assertions, and is the key of `certificate`. */

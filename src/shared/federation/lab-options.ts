@@ -72,7 +72,7 @@ const hostOptions = {
   /** The class of address that this host plays for the address policy. */
   addressClass: z.enum(['public', 'private', 'loopback']).default('public'),
   certificate: z.enum(['valid', 'expired', 'self-signed', 'wrong-host']).optional(),
-  /** Its name resolves, and nothing listens there. */
+  /** Its name resolves, and every connection is dropped. */
   offline: z.boolean().optional(),
   /** Seconds by which its clock is ahead. */
   clockOffset: z.int().optional(),

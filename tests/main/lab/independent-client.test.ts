@@ -135,7 +135,7 @@ test('`hopscope lab` prints a flow that runs against it, and then each hop of th
 })
 
 test.each([
-  [['nowhere'], '"nowhere" is neither a scenario nor a file'],
+  [['nowhere'], '"nowhere" is not a scenario or a file'],
   [['mutual-tls', '--http'], 'cannot be served over plain http'],
   [['package.json'], 'package.json, line'],
 ])('`hopscope lab` refuses %j', async (args, message) => {

@@ -75,10 +75,13 @@ describe('runs', () => {
     for (const port of ports) await expect(once(connect(port, '127.0.0.1'), 'connect')).rejects.toThrow('ECONNREFUSED')
   })
 
-  test('hold no process up once they are over, and print nothing', async () => {
+  test('hold no process up once they are over, and print nothing', async ({ signal }) => {
     const script = `const { runScenario } = await import('./tests/main/lab/support.ts'); await runScenario('dpop')`
     const args = ['--import', 'tsx', '--input-type=module', '--eval', script]
-    expect(await promisify(execFile)(process.execPath, args, { cwd: packageRoot })).toEqual({ stdout: '', stderr: '' })
+    expect(await promisify(execFile)(process.execPath, args, { cwd: packageRoot, signal })).toEqual({
+      stdout: '',
+      stderr: '',
+    })
   })
 
   test('start a new thread once the last has gone', async () => {
@@ -88,6 +91,25 @@ describe('runs', () => {
     await lab.close()
     expect((await runScenario('private-key-jwt')).context.stop).toBeUndefined()
   })
+})
+
+test('a client authenticates at each server as that domain lists it', async () => {
+  const listedAtB = ({ federation, flow }) => {
+    federation.domains[1].clients.push({
+      ...federation.domains[0].clients[0],
+      auth: 'client_secret_post',
+      secret: 'agreed',
+    })
+    return { federation, flow }
+  }
+  const { hops, context } = await runScenario('two-domains', [], listedAtB)
+  const bodyAt = (issuer) => hops.find(({ request }) => request.url === `${issuer}/token`).request.body
+  expect([bodyAt(A), bodyAt(B)]).toEqual([
+    expect.stringContaining('client_assertion='),
+    expect.stringContaining('client_secret=agreed'),
+  ])
+  expect(context.stop).toBeUndefined()
+  expect(context.domainNames).toEqual({ [A]: 'Trust domain A', [B]: 'Trust domain B' })
 })
 
 describe('a lab does not start', () => {

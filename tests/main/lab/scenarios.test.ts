@@ -244,7 +244,7 @@ test('failover ends well whichever server is tried first', async () => {
   // The choice is random: missing either outcome in 40 runs has a chance of 2 in a million million.
   const metFailure = new Set()
   for (let run = 0; run < 40 && metFailure.size < 2; run++) {
-    metFailure.add((await runCleanly('failover')).hops.some((hop) => hop.error?.kind === 'refused'))
+    metFailure.add((await runCleanly('failover')).hops.some((hop) => hop.error !== undefined))
   }
   expect(metFailure).toEqual(new Set([true, false]))
 })

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -34,13 +33,8 @@ export function register(program: Command): void {
 async function load(target: string, faults: string[] = []): Promise<Pick<Scenario, 'federation'> & Partial<Scenario>> {
   const { loadScenario, scenarioIds } = await import('../../lab/scenarios')
   if ((await scenarioIds()).includes(target)) return loadScenario(target, faults)
-  if (!existsSync(target)) {
-    throw new InputError(`"${target}" is neither a scenario nor a file. \`hopscope scenarios\` lists the scenarios.`)
-  }
+  const federation = await (await import('../../design/find-federation')).findFederation(target)
   if (faults.length > 0) throw new InputError('A fault is made for a scenario, so --fault cannot be used with a file.')
-  const { parseFederation } = await import('../../../shared/federation/parse-federation')
-  const { readTextFile } = await import('../../platform/files')
-  const federation = parseFederation(await readTextFile(target), target)
   if (federation.domains.some(({ server }) => !server.external)) return { federation }
   throw new InputError(`${target} has no domain for the lab to start.`)
 }
@@ -70,6 +64,7 @@ function printHandout(handout: Handout, graphUrl: string): void {
   for (const client of handout.clients) {
     section(`Client ${client.id}`, [
       ['authentication', client.auth],
+      ...Object.entries(client.authAt).map(([issuer, auth]) => [`authentication at ${domainOf(issuer)}`, auth]),
       ...Object.entries(client.secrets).map(([issuer, secret]) => [`secret at ${domainOf(issuer)}`, secret]),
       ['private key', client.privateKeyFile],
       ['key id', client.keyId],
@@ -89,6 +84,12 @@ function printHandout(handout: Handout, graphUrl: string): void {
   print()
 }
 
+function announce(handout: Handout, graphUrl: string, { json }: LabFlags): void {
+  // One line, so that a script knows when it has read it all.
+  if (json) print(JSON.stringify({ ...handout, graphUrl }))
+  else printHandout(handout, graphUrl)
+}
+
 async function keepUp(target: string, flags: LabFlags): Promise<void> {
   const { federation, flow } = await load(target, flags.fault)
   const [{ startLab }, { writeHandout }, { showTraffic }, { startEngine }, { printHopsLive }] = await Promise.all([
@@ -105,15 +106,13 @@ async function keepUp(target: string, flags: LabFlags): Promise<void> {
     const settings = { naming: 'loopback', plainHttp: flags.http, firstPort: flags.port, watch: true } as const
     const lab = await startLab(federation, { ...settings, lastingKeys: true })
     const handout = await writeHandout(lab, folder, flow)
-    // One line, so that a script knows when it has read it all.
-    if (flags.json) print(JSON.stringify({ ...handout, graphUrl: engine.url }))
-    else printHandout(handout, engine.url)
-    await showTraffic(
-      lab,
-      engine.services.workspace,
-      stop,
-      flags.json ? undefined : (trace) => printHopsLive(trace, flags.reveal),
-    )
+    let announced = false
+    // Nobody is told where the lab is until its traffic is being recorded.
+    await showTraffic(lab, engine.services.workspace, stop, (recorder) => {
+      if (!announced) announce(handout, engine.url, flags)
+      announced = true
+      return flags.json ? undefined : printHopsLive(recorder, flags.reveal)
+    })
     await lab.close()
   } finally {
     await Promise.all([engine.close(), rm(folder, { recursive: true, force: true })])

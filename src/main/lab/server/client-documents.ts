@@ -9,7 +9,10 @@ export function mountClientDocuments({ site, options }: Authority): Mount[] {
   return (options.clientDocuments ?? []).map(({ url, client: id, metadata }) => {
     const client = site.clients.get(id)
     if (!client) throw new InputError(`The client document ${url} is for "${id}", and there is no such client.`)
-    const json = patched({ ...clientMetadata(client), client_id: url }, metadata)
+    const json = patched(
+      { ...clientMetadata(client, options.issuer), client_id: url, client_secret: undefined },
+      metadata,
+    )
     return {
       origin: new URL(url).origin,
       paths: [basePath(url)],

@@ -10,8 +10,9 @@ import { verifies } from '../site/verify-jwt'
 import type { Authority } from './authority'
 import { GRANT_TYPES } from './token-endpoint'
 
-export function clientMetadata({ credentials, key, redirectUris }: LabClient, issuer?: string): ClientMetadata {
-  const { id, auth, certificate, secrets } = credentials
+export function clientMetadata({ credentials, key, redirectUris }: LabClient, issuer: string): ClientMetadata {
+  const { id, certificate, secrets } = credentials
+  const auth = credentials.authAt[issuer] ?? credentials.auth
   const pinned = auth === 'self_signed_tls_client_auth' && certificate
   const x5c = pinned ? [new X509Certificate(certificate).raw.toString('base64')] : undefined
   return {
@@ -22,7 +23,7 @@ export function clientMetadata({ credentials, key, redirectUris }: LabClient, is
     grant_types: GRANT_TYPES.map(({ name }) => name),
     response_types: ['code'],
     token_endpoint_auth_method: auth,
-    ...(issuer && secrets[issuer] && { client_secret: secrets[issuer] }),
+    client_secret: secrets[issuer],
     ...((auth === 'private_key_jwt' || x5c) && { jwks: { keys: [{ ...key.publicJwk, ...(x5c && { x5c }) }] } }),
     ...(auth === 'tls_client_auth' && { tls_client_auth_subject_dn: `CN=${id}` }),
   }
@@ -81,7 +82,7 @@ export async function overlookAssertion({ site, skips }: Authority, body: string
   const sent = form.get('client_assertion') ?? ''
   const { header = {}, claims } = decodeJwt(sent) ?? {}
   const client = site.clients.get(String(claims?.iss))
-  if (client?.credentials.auth !== 'private_key_jwt') return body
+  if (!client || header.alg === 'HS256') return body
   if (!skips('client-authentication') && !(await verifies(sent, client.key.publicJwk))) return body
   const sub = skips('client-assertion-subject') ? claims?.iss : claims?.sub
   form.set('client_assertion', await signJwt(client.key, { typ: header.typ, kid: client.key.id }, { ...claims, sub }))

@@ -106,8 +106,7 @@ export async function bootSite(file: Federation, options: BootOptions, engine: E
     const observe = options.watch ? (request: LabRequest) => watchRequest(engine, request) : undefined
     for (const host of hosts) {
       const own = mounts.filter((mount) => mount.origin === host.origin)
-      if (host.offline) await host.close()
-      else host.server.on('request', routeRequests(host.origin, own, observe))
+      host.server.on('request', routeRequests(host.origin, own, observe))
     }
     return {
       facts: { ...(await factsOf(site, authorities, hosts)), origins },

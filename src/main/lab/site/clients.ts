@@ -11,46 +11,64 @@ export interface LabClient {
   redirectUris: string[]
 }
 
-type Registration = Pick<FederationClient, 'id' | 'auth' | 'secret' | 'redirectUris'>
+type Listing = Pick<FederationClient, 'id' | 'auth' | 'secret' | 'redirectUris'> & { issuer?: string }
 
 const LOOPBACK_REDIRECTS = ['127.0.0.1', '[::1]', 'localhost'].map((host) => `http://${host}/callback`)
 
-/** A client that several domains list is one client, and the first listing says how it authenticates. */
-function registrations({ domains, trusts }: Federation): Registration[] {
+function listingsOf({ domains, trusts }: Federation): Listing[] {
   const machines = [
     ...domains.flatMap(({ apis }) => apis.filter((api) => api.calls.length > 0 || api.tokenFormat === 'opaque')),
     ...trusts
       .filter((trust) => trust.actingClient === 'authorization-server')
       .map((trust) => ({ id: serverClientId(trust.from) })),
-  ].map(({ id }): Registration => ({ id, auth: 'private_key_jwt', redirectUris: [] }))
-  const byId = new Map<string, Registration>()
-  for (const listing of [...domains.flatMap((domain) => domain.clients), ...machines]) {
-    const earlier = byId.get(listing.id)
-    byId.set(listing.id, {
-      ...(earlier ?? listing),
-      redirectUris: [...(earlier?.redirectUris ?? []), ...listing.redirectUris],
-    })
+  ].map(({ id }): Listing => ({ id, auth: 'private_key_jwt', redirectUris: [] }))
+  return [
+    ...domains.flatMap(({ clients, server }) => clients.map((client) => ({ ...client, issuer: server.issuer }))),
+    ...machines,
+  ]
+}
+
+/** At a server whose domain does not list it, a client authenticates as its first listing says. */
+async function createClient(federation: Federation, first: Listing, all: Listing[]): Promise<LabClient> {
+  const key = await createSigningKey()
+  const { id, auth } = first
+  const credentials: ClientCredentials = {
+    id,
+    auth,
+    authAt: {},
+    secrets: {},
+    privateKey: toPem(key.pair.privateKey),
+    keyId: key.id,
   }
-  return [...byId.values()]
+  for (const { server } of labDomains(federation)) {
+    const here = all.find(({ issuer }) => issuer === server.issuer) ?? first
+    if (here.auth !== auth) credentials.authAt[server.issuer] = here.auth
+    if (here.auth.startsWith('client_secret')) credentials.secrets[server.issuer] = here.secret ?? randomText(32)
+  }
+  if (usesCertificates(federation)) {
+    const selfSigned = all.every((listing) => listing.auth === 'self_signed_tls_client_auth')
+    credentials.certificate = await clientCertificate(id, key.pair, selfSigned)
+  }
+  return {
+    credentials,
+    key,
+    redirectUris: [...new Set([...LOOPBACK_REDIRECTS, ...all.flatMap((each) => each.redirectUris)])],
+  }
 }
 
 export async function createClients(federation: Federation): Promise<Map<string, LabClient>> {
-  const issuers = labDomains(federation).map(({ server }) => server.issuer)
-  const withCertificate = usesCertificates(federation)
-  async function create({ id, auth, secret, redirectUris }: Registration): Promise<[string, LabClient]> {
-    const key = await createSigningKey()
-    const sharing = auth.startsWith('client_secret') ? issuers : []
-    const credentials: ClientCredentials = {
-      id,
-      auth,
-      secrets: Object.fromEntries(sharing.map((issuer) => [issuer, secret ?? randomText(32)])),
-      privateKey: toPem(key.pair.privateKey),
-      keyId: key.id,
-    }
-    if (withCertificate) {
-      credentials.certificate = await clientCertificate(id, key.pair, auth === 'self_signed_tls_client_auth')
-    }
-    return [id, { credentials, key, redirectUris: [...new Set([...LOOPBACK_REDIRECTS, ...redirectUris])] }]
+  const listings = listingsOf(federation)
+  const clients = new Map<string, LabClient>()
+  for (const listing of listings) {
+    if (clients.has(listing.id)) continue
+    clients.set(
+      listing.id,
+      await createClient(
+        federation,
+        listing,
+        listings.filter(({ id }) => id === listing.id),
+      ),
+    )
   }
-  return new Map(await Promise.all(registrations(federation).map(create)))
+  return clients
 }

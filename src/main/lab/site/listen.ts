@@ -1,10 +1,12 @@
 import { once } from 'node:events'
-import { createServer as createHttpServer, type Server } from 'node:http'
+import { createServer as createHttpServer } from 'node:http'
 import { createServer as createHttpsServer } from 'node:https'
-import type { AddressInfo, Socket } from 'node:net'
+import { type AddressInfo, createServer as createTcpServer, type Server, type Socket } from 'node:net'
 import { InputError, messageOf } from '../../../shared/errors'
 import { authorityPem, serverCertificate } from './certificates'
 import type { HostPlan } from './hosts'
+
+const LAST_PORT = 65535
 
 export interface Listener {
   server: Server
@@ -22,6 +24,8 @@ interface ListenOptions {
 }
 
 async function createServer(host: HostPlan, options: ListenOptions): Promise<Server> {
+  // It keeps its port, which another program might otherwise take.
+  if (host.offline) return createTcpServer((socket) => socket.resetAndDestroy())
   if (!options.secure) return createHttpServer()
   const { certificate, privateKey } = await serverCertificate(options.hostname, host.certificate)
   const mutual = options.askForCertificate && { requestCert: true, rejectUnauthorized: false }
@@ -36,6 +40,8 @@ export async function listen(host: HostPlan, options: ListenOptions): Promise<Li
     sockets.add(socket)
     socket.on('close', () => sockets.delete(socket))
   })
+  if (options.port > LAST_PORT)
+    throw new InputError(`The lab’s hosts would need ports above ${LAST_PORT}. Choose a lower one.`)
   try {
     await once(server.listen(options.port, '127.0.0.1'), 'listening')
   } catch (error) {
