@@ -5,6 +5,9 @@ import type { UserConfig } from 'vite'
 
 const out = resolve(process.env.HOPSCOPE_BUILD ?? 'out')
 
+// React Flow carries "use client" and "use no memo", which mean nothing to a bundle.
+const rolldownOptions = { checks: { moduleLevelDirective: false } }
+
 export const renderer = {
   root: 'src/renderer',
   plugins: [react()],
@@ -13,6 +16,7 @@ export const renderer = {
     emptyOutDir: true,
     minify: true,
     reportCompressedSize: false,
+    rolldownOptions,
     chunkSizeWarningLimit: 2000,
     // Unlike Electron's own Chromium, the browser that `hopscope serve` opens may be a year or two old.
     target: 'es2023',
@@ -27,6 +31,7 @@ export const viewer = {
     outDir: join(out, 'viewer'),
     emptyOutDir: true,
     reportCompressedSize: false,
+    rolldownOptions,
     lib: {
       entry: 'src/renderer/viewer.tsx',
       name: 'hopscope',

@@ -11,11 +11,13 @@ federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis: [{ id: notes, resource: "https://api.a.example/notes", scopes: [read] }]
       clients: [{ id: app }]
       users: [{ id: ada, claims: { email: ada@a.example } }]
     - id: b
+      name: Trust domain B
       server: { issuer: "https://as.b.example" }
       apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
       clients: [{ id: mallory }]

@@ -3,14 +3,16 @@ order: 6
 title: Replay between two audiences
 source: Resource Indicators
 spec: RFC 8707 §3
-story: The client gets one token for both the calendar and the mail API. Whoever runs the calendar reads Ada's mail with it.
+story: The client gets one token for both the calendar and the mail API. Whoever runs the calendar reads Ada’s mail with it.
 defence: Ask for one resource in each token.
 prize: https://mail.a.example/inbox
 sees: [https://calendar.evil.example]
+runs: [https://calendar.evil.example/events]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis:
         - { id: calendar, resource: "https://calendar.evil.example/events", scopes: [read] }

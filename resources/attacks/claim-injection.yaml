@@ -4,19 +4,22 @@ title: Claim injection
 source: Identity chaining
 spec: Identity Chaining -03 §2.5
 story: At a partner, Mallory puts herself in a group named `finance`. B copies the claim, and its own rule for `finance` lets her on to payroll.
-defence: B puts each copied claim in the partner's namespace, so that it cannot pass for B's own.
+defence: B puts each copied claim in the partner’s namespace, so that it cannot pass for B’s own.
 prize: https://payroll.c.example/salaries
 federation:
   version: 1
   domains:
     - id: partner
+      name: The partner
       server: { issuer: "https://as.partner.example" }
       clients: [{ id: app, scopes: [read] }]
       users: [{ id: mallory, groups: [finance] }]
     - id: b
+      name: Trust domain B
       server: { issuer: "https://as.b.example" }
       apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
     - id: c
+      name: Trust domain C
       server: { issuer: "https://as.c.example" }
       apis: [{ id: payroll, resource: "https://payroll.c.example/salaries", scopes: [read] }]
   trusts:

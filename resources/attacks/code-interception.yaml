@@ -3,7 +3,7 @@ order: 14
 title: Code interception
 source: OAuth security practice
 spec: RFC 7636 §1
-story: Another app on Ada's device receives the redirect, and the code in it. It redeems the code under the real app's public id.
+story: Another app on Ada’s device receives the redirect, and the code in it. It redeems the code under the real app’s public id.
 defence: With PKCE, the code is worth nothing without the verifier, which never left the real app.
 prize: https://mail.a.example/inbox
 sees: [http://127.0.0.1:8765/callback]
@@ -11,6 +11,7 @@ federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis: [{ id: mail, resource: "https://mail.a.example/inbox", scopes: [read], discovery: issuer }]
       clients: [{ id: app, auth: none }]

@@ -7,10 +7,12 @@ story: A rogue API names an internal server that gives a token to anyone who can
 defence: A discovered URL may be no more private than the one that the user typed.
 prize: https://vault.corp.example/secrets
 sees: [https://api.evil.example]
+runs: [https://api.evil.example/weather]
 federation:
   version: 1
   domains:
     - id: corp
+      name: The company
       server: { issuer: "https://tokens.internal.example", addressClass: private, registration: true }
       apis:
         - { id: vault, resource: "https://vault.corp.example/secrets", scopes: [read], audience: corp }

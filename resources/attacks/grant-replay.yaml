@@ -3,19 +3,21 @@ order: 9
 title: Grant replay
 source: Identity chaining
 spec: RFC 10092 §5.5
-story: A proxy in front of B's token endpoint logs request bodies. Another client of B reads Ada's grant in the log and presents it again.
-defence: B remembers each grant's `jti`, and redeems it once.
+story: A proxy in front of B’s token endpoint logs request bodies. Another client of B reads Ada’s grant in the log and presents it again.
+defence: B remembers each grant’s `jti`, and redeems it once.
 prize: https://api.b.example/albums
 sees: [https://as.b.example/token]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis: [{ id: notes, resource: "https://api.a.example/notes", scopes: [read] }]
       clients: [{ id: app }]
       users: [{ id: ada, claims: { email: ada@a.example } }]
     - id: b
+      name: Trust domain B
       server: { issuer: "https://as.b.example" }
       apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
       clients: [{ id: mallory }]

@@ -7,10 +7,12 @@ story: A compromised API names a look-alike server in its challenge. Ada types h
 defence: A client that knows its server in advance disregards `issuer`.
 prize: https://mail.a.example/inbox
 sees: [https://as.a-login.example, https://notes.a.example]
+runs: [https://as.a-login.example]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example", registration: true }
       apis:
         - id: notes
@@ -21,6 +23,7 @@ federation:
         - { id: mail, resource: "https://mail.a.example/inbox", scopes: [mail], discovery: issuer }
       users: [{ id: ada, claims: { email: ada@a.example } }]
     - id: evil
+      name: The attacker’s domain
       server: { issuer: "https://as.a-login.example", registration: true }
 victim:
   request: { url: "https://notes.a.example/notes" }

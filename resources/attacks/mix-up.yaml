@@ -3,19 +3,22 @@ order: 13
 title: Mix-up
 source: OAuth security practice
 spec: RFC 9700 §4.4
-story: The attacker's server sends Ada on to the real sign-in page. The client takes the code for the attacker's, and brings it there with its PKCE verifier.
+story: The attacker’s server sends Ada on to the real sign-in page. The client takes the code for the attacker’s, and brings it there with its PKCE verifier.
 defence: The response names its server in `iss`, and the client compares that with the server that it asked.
 prize: https://mail.a.example/inbox
 sees: [https://as.evil.example, https://api.evil.example]
+runs: [https://as.evil.example, https://api.evil.example/weather]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis: [{ id: mail, resource: "https://mail.a.example/inbox", scopes: [read] }]
       clients: [{ id: app, auth: none }]
       users: [{ id: ada, claims: { email: ada@a.example } }]
     - id: evil
+      name: The attacker’s domain
       server:
         issuer: https://as.evil.example
         metadata: { authorization_endpoint: "https://as.a.example/authorize" }

@@ -3,7 +3,7 @@ order: 8
 title: B spends the grant at C
 source: Identity chaining
 spec: RFC 10092 §2.3.3
-story: Ada's client presents its grant to domain B, as it should. Someone inside B presents the same grant to domain C, and is Ada there.
+story: Ada’s client presents its grant to domain B, as it should. Someone inside B presents the same grant to domain C, and is Ada there.
 defence: A grant has one audience.
 prize: https://api.c.example/records
 sees: [https://as.b.example]
@@ -11,15 +11,18 @@ federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis: [{ id: notes, resource: "https://api.a.example/notes", scopes: [read] }]
       clients: [{ id: app }]
       users: [{ id: ada, claims: { email: ada@a.example } }]
     - id: b
+      name: Trust domain B
       server: { issuer: "https://as.b.example" }
       apis: [{ id: albums, resource: "https://api.b.example/albums", scopes: [read] }]
       clients: [{ id: mallory }]
     - id: c
+      name: Trust domain C
       server: { issuer: "https://as.c.example" }
       apis: [{ id: records, resource: "https://api.c.example/records", scopes: [read] }]
   trusts:
@@ -30,7 +33,7 @@ victim:
   home: { issuer: "https://as.a.example", scope: read }
   clients: { "https://as.a.example": { id: app }, "https://as.b.example": { id: app } }
 off:
-  when: A names both B and C in the grant's `aud`.
+  when: A names both B and C in the grant’s `aud`.
   trusts: [{ from: a, to: b, extraAudiences: [c] }, { from: a, to: c }]
 on:
   when: A names B alone.

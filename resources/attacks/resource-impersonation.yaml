@@ -3,14 +3,16 @@ order: 2
 title: Resource server impersonation
 source: Distributed OAuth
 spec: Distributed OAuth §6.2
-story: A rogue API gives payroll's identifier as its own. The client fetches a token for payroll and hands it to the rogue.
+story: A rogue API gives payroll’s identifier as its own. The client fetches a token for payroll and hands it to the rogue.
 defence: The client checks that `resource_uri` has the host that it connected to, and covers the URL that it called.
 prize: https://payroll.a.example/salaries
 sees: [https://api.evil.example]
+runs: [https://api.evil.example/weather]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis:
         - id: rogue

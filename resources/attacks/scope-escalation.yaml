@@ -10,10 +10,12 @@ federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       clients: [{ id: app }]
       users: [{ id: mallory, scopes: [read] }]
     - id: b
+      name: Trust domain B
       server: { issuer: "https://as.b.example" }
       apis:
         - { id: albums, resource: "https://api.b.example/albums", scopes: [read] }
@@ -24,7 +26,7 @@ off:
   when: A writes into the grant whatever scope is asked for.
   changes: { servers: { a: { weaknesses: [exchange-scope] } } }
 on:
-  when: A compares the scope with the subject token's.
+  when: A compares the scope with the subject token’s.
 attacker:
   - run:
       request: { url: "https://api.b.example/admin" }

@@ -3,14 +3,16 @@ order: 7
 title: Replay between tenants
 source: Resource Indicators
 spec: RFC 8707 §3
-story: Two tenants share one host. Ada opens an app that the attacker's tenant hosts, and its token is tried at her own company's tenant.
-defence: The resource, and so the audience, includes the tenant's path.
+story: Two tenants share one host. Ada opens an app that the attacker’s tenant hosts, and its token is tried at her own company’s tenant.
+defence: The resource, and so the audience, includes the tenant’s path.
 prize: https://apps.example/tenants/acme
 sees: [https://apps.example/tenants/evil]
+runs: [https://apps.example/tenants/evil]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis:
         - { id: evil, resource: "https://apps.example/tenants/evil", scopes: [read] }
@@ -24,7 +26,7 @@ off:
   when: The audience is the bare host.
   changes: { apis: { evil: { audience: "https://apps.example" }, acme: { audience: "https://apps.example" } } }
 on:
-  when: The audience has the tenant's path.
+  when: The audience has the tenant’s path.
 attacker:
   - { take: token, from: "https://apps.example/tenants/evil", as: TOKEN }
   - { call: "https://apps.example/tenants/acme", token: "${TOKEN}" }

@@ -3,14 +3,16 @@ order: 1
 title: Token reuse
 source: Distributed OAuth
 spec: Distributed OAuth §6.1
-story: The client calls a rogue API with a token that was honestly issued for it. The API's owner sends the same token to payroll.
+story: The client calls a rogue API with a token that was honestly issued for it. The API’s owner sends the same token to payroll.
 defence: Each API accepts only tokens whose `aud` names it.
 prize: https://payroll.a.example/salaries
 sees: [https://api.evil.example]
+runs: [https://api.evil.example/weather]
 federation:
   version: 1
   domains:
     - id: a
+      name: Trust domain A
       server: { issuer: "https://as.a.example" }
       apis:
         - { id: rogue, resource: "https://api.evil.example/weather", scopes: [read], discovery: link }

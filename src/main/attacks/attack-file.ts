@@ -46,6 +46,8 @@ const attackSchema = z.strictObject({
   defence: text,
   prize: text,
   sees: z.array(text).default([]),
+  /** The issuers and resources that are the attacker's own. */
+  runs: z.array(text).optional(),
   federation: federationSchema,
   victim: flowSchema.optional(),
   /** The victim never gets as far as calling this URL. */

@@ -13,6 +13,7 @@ export async function playAttack(attack: Attack, defended: boolean, given: Pick<
   const flow: Flow = attack.victim ?? { version: 1, request: { url: attack.prize } }
   const scenario = changed({ federation: { ...attack.federation, trusts }, flow }, changes)
 
+  given.recorder.updateContext({ attackerRuns: attack.runs })
   await withLab(scenario, given, async (victim, options, lab) => {
     if (attack.victim) await runFlow(victim, { ...options, overrides, beforeRequest: cutOff(attack.victimCutOffAt) })
     const attacker = new Attacker(attack.sees, lab, options)

@@ -40,8 +40,8 @@ export function flowRunnable(text: string, name: string, baseDir: string): Runna
 export async function findRunnable(target: string, faults: string[] = []): Promise<Runnable> {
   const isUrl = /^https?:\/\//i.test(target)
   if (!isUrl && /^[\w-]+$/.test(target)) {
-    const { listScenarios } = await import('../lab/scenarios')
-    if ((await listScenarios()).some(({ id }) => id === target)) return scenarioRunnable(target, faults)
+    const { scenarioIds } = await import('../lab/scenarios')
+    if ((await scenarioIds()).includes(target)) return scenarioRunnable(target, faults)
     if (!existsSync(target)) {
       throw new InputError(
         `"${target}" is not a scenario, a file or an http(s) URL. \`hopscope scenarios\` lists the scenarios.`,

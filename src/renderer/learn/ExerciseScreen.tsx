@@ -7,7 +7,7 @@ import { OpenTraceScreen } from '../trace/OpenTraceScreen'
 import { Button } from '../ui/Button'
 import { Notice, type Tone } from '../ui/states'
 import { Pending } from './Pending'
-import { ActivityBar, usePresenting } from './presenting'
+import { ActivityBar, StopPresenting, usePresenting } from './presenting'
 import { beginExercise } from './store'
 import { useLabRun } from './use-lab-run'
 
@@ -50,6 +50,7 @@ export function ExerciseScreen({ seed }: { seed: string }) {
           withholdVerdicts={pick === undefined}
           marks={pick === undefined ? undefined : { [pick]: 'Your pick' }}
           large={presenting}
+          hopActions={() => <StopPresenting />}
           aside={pick === undefined ? question : <Solution {...{ seed, analysis, pick }} />}
         />
       ) : (

@@ -20,22 +20,12 @@ const HAS_OWN_KEYS = 'input, textarea, select, [role=tablist], [role=dialog], [r
 export const usePresenting = () => useNavigation(({ fullWindow }) => fullWindow)
 
 export function ActivityBar({ title, children }: { title: string; children?: ReactNode }) {
-  const presenting = usePresenting()
   useCommands([{ id: 'learn.present', title: 'Present', group: 'Learn', run: () => setFullWindow(true) }])
   useEffect(() => {
     const leave = ({ key }: KeyboardEvent) => key === 'Escape' && setFullWindow(false)
     window.addEventListener('keydown', leave)
     return () => window.removeEventListener('keydown', leave)
   }, [])
-  if (presenting)
-    return (
-      <IconButton
-        className="stop-presenting"
-        icon={X}
-        label="Stop presenting (Esc)"
-        onClick={() => setFullWindow(false)}
-      />
-    )
   return (
     <TopBar>
       <Button icon={ArrowLeft} onClick={() => begin()}>
@@ -88,6 +78,11 @@ export function Pager({ at, count, onMove }: PagerProps) {
         aria-disabled={at === count - 1}
         onClick={() => move(1)}
       />
+      <StopPresenting />
     </nav>
   )
+}
+
+export function StopPresenting() {
+  return usePresenting() && <IconButton icon={X} label="Stop presenting (Esc)" onClick={() => setFullWindow(false)} />
 }

@@ -116,6 +116,10 @@ export interface TraceContext {
   homeIssuers?: string[]
   /** The discovered issuer that was given the flow's `"*"` credentials. */
   wildcardIssuer?: string
+  /** What a federation calls its domains, by issuer. */
+  domainNames?: Record<string, string>
+  /** In a staged attack: the issuers and resource identifiers of the servers that the attacker runs. */
+  attackerRuns?: string[]
   /** Declared by the user: the `aud` values that stand for a resource or a logical audience. */
   audienceMappings?: Record<string, string[]>
   /** Declared by the user: the scopes in another domain that a scope stands for. */

@@ -1,0 +1,59 @@
+import { afterAll, expect, test } from 'vitest'
+import { closeLabs } from '../../../src/main/lab/run-in-lab'
+import { builtInLessons, lessonRunnable } from '../../../src/main/learn/lessons'
+import { listFaults } from '../../../src/main/run/fault-list'
+import { execute } from '../../../src/main/run/runnable'
+import { analyze } from '../../../src/shared/analysis/analyze'
+import { faultForSeed, markPick } from '../../../src/shared/learn/exercise'
+import { locate } from '../../../src/shared/learn/locate'
+import { Recorder } from '../../../src/shared/trace/recorder'
+
+afterAll(closeLabs)
+
+const analyses = new Map()
+
+async function analysisOf(run) {
+  const key = JSON.stringify(run)
+  if (!analyses.has(key)) {
+    const recorder = new Recorder({ origin: 'run' })
+    await execute(await lessonRunnable(run), { recorder })
+    analyses.set(key, await analyze(recorder.trace))
+  }
+  return analyses.get(key)
+}
+
+test.each(await builtInLessons())(
+  'each step of $id is two or three sentences about a real hop and field',
+  async ({ steps }) => {
+    for (const step of steps) {
+      const { model, outcome } = await analysisOf(step.run)
+      const spot = locate(model, step)
+      expect(spot, step.title).toBeDefined()
+      expect(spot.field?.name, step.title).toBe(step.field)
+      const meantToFail = step.run.faults !== undefined || step.field === 'error_description'
+      expect(outcome !== 'succeeded', step.title).toBe(meantToFail)
+      expect([2, 3], step.title).toContain(step.text.match(/[.?](\s|$)/g).length)
+    }
+  },
+)
+
+test('a lesson cannot name an outside server', async () => {
+  const federation = 'version: 1\ndomains: [{ id: a, server: { issuer: "https://as.example", external: true } }]'
+  await expect(lessonRunnable({ federation, flow: 'request: { url: "https://api.example" }' })).rejects.toThrow(
+    'only in the lab',
+  )
+})
+
+test('a seed gives everyone the same fault, however it is typed and whatever the order of the faults', () => {
+  const faults = listFaults()
+  expect(faultForSeed(faults.toReversed(), ' Room 4 ')).toBe(faultForSeed(faults, 'room 4'))
+  expect(new Set(Array.from({ length: 40 }, (_, seed) => faultForSeed(faults, `${seed}`))).size).toBeGreaterThan(20)
+})
+
+test('a pick is right at the cause, and not at the symptom', async () => {
+  const analysis = await analysisOf({ scenario: 'two-domains', faults: ['exchange-targets-api'] })
+  const marks = ['token-exchange', 'jwt-bearer', 'challenge'].map((kind) =>
+    markPick(analysis, analysis.model.steps.find((step) => step.kind === kind).index),
+  )
+  expect(marks).toEqual(['right', 'symptom', 'wrong'])
+})
