@@ -1,0 +1,76 @@
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { startEngine } from '../../../src/main/server/engine'
+import { engineClient } from '../../support/engine'
+
+let engine
+let client
+let events
+
+beforeAll(async () => {
+  engine = await startEngine()
+  client = engineClient(engine.url)
+  events = await client.watch()
+})
+afterAll(() => engine.close())
+
+const start = (settings) => client.call('runs.start', { source: { scenario: 'two-domains' }, ...settings })
+const held = (hops) => (view) => view.wait?.kind === 'step' && view.trace.hops.length === hops
+
+test('the window is sent no token until it asks to reveal them', async () => {
+  const sent = []
+  events.lines.on('line', (line) => sent.push(line))
+  const { id } = await start()
+  await events.until(id)
+
+  const { trace } = await client.call('traces.get', { id, reveal: true })
+  const tokens = trace.hops.flatMap(
+    ({ response }) => /"access_token":\s*"([^"]+)"/.exec(response?.body ?? '')?.[1] ?? [],
+  )
+  expect(tokens).toHaveLength(3)
+  for (const token of tokens) expect(sent.join()).not.toContain(token.slice(-40))
+})
+
+test('a stepped run sends one request for each answer, then runs on when told to', async () => {
+  const { id } = await start({ step: true })
+  await events.until(id, held(1))
+  await client.call('traces.answer', { id })
+  await events.until(id, held(2))
+  await client.call('traces.answer', { id, text: 'all' })
+  const { trace } = await events.until(id)
+  expect(trace.context.stop).toBeUndefined()
+  expect(trace.hops.length).toBeGreaterThan(7)
+})
+
+test('a held run can be cancelled, and sends nothing more', async () => {
+  const { id } = await start({ step: true })
+  await events.until(id, held(1))
+  await client.call('traces.cancel', { id })
+  const { trace } = await events.until(id)
+  expect(trace.context.stop.reason).toBe('cancelled')
+  expect(trace.hops.filter((hop) => hop.response)).toHaveLength(1)
+})
+
+test('a review names what a flow would touch, and never a value', async () => {
+  await client.call('secrets.set', { name: 'KNOWN', value: 'hunter2-hunter2' })
+  const flow = `
+request: { url: "https://api.example/x" }
+clients:
+  https://as.example: { id: app, secret: "\${KNOWN}", privateKey: ./key.pem, keyId: "\${NOT_SET_ANYWHERE}" }`
+  const review = await client.call('runs.review', { flow })
+  expect(review.hosts).toEqual(expect.arrayContaining(['api.example', 'as.example']))
+  expect(review.files).toEqual(['./key.pem'])
+  expect(review.variables).toEqual(
+    expect.arrayContaining([
+      { name: 'KNOWN', set: true },
+      { name: 'NOT_SET_ANYWHERE', set: false },
+    ]),
+  )
+  expect(JSON.stringify(review)).not.toContain('hunter2')
+})
+
+test('a generated key leaves the engine as its public half only', async () => {
+  const { keys } = JSON.parse((await client.call('runs.generateKey', { name: 'KEY' })).jwks)
+  const kept = JSON.parse((await engine.services.secrets.values()).KEY)
+  expect(keys).toEqual([{ ...kept, d: undefined }])
+  expect(kept.d).toBeTypeOf('string')
+})
