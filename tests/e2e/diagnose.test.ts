@@ -40,7 +40,7 @@ test('a sample opens from the empty screen', async () => {
   await button(/Errors that are not failures/).waitFor()
   expect(await seriousAxeFindings(page)).toEqual([])
   await button(/Errors that are not failures/).click()
-  await expect.poll(details).toContain('No flow here failed')
+  await expect.poll(details).toContain('No failure was found')
 })
 
 test('a dropped capture is diagnosed, and exported without its secrets', async () => {

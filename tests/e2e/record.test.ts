@@ -4,6 +4,9 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { importFiles } from '../../src/main/capture/import-files'
 import { recordBrowser } from '../../src/main/capture/record'
+import { startLab } from '../../src/main/lab/lab'
+import { closeLabs } from '../../src/main/lab/run-in-lab'
+import { loadScenario } from '../../src/main/lab/scenarios'
 import { analyze } from '../../src/shared/analysis/analyze'
 import { maskTrace } from '../../src/shared/masking/mask-trace'
 import { Recorder } from '../../src/shared/trace/recorder'
@@ -28,11 +31,11 @@ async function expectWrongVerifier(trace) {
 }
 
 /** Records until `isEnough` holds for a hop. */
-async function record(url, isEnough) {
+async function record(url, isEnough, lab) {
   const recorder = new Recorder({ origin: 'capture', capture: { files: [], noise: 0, notes: [] } })
   const stop = new AbortController()
   recorder.subscribe(({ hops }) => hops.some(isEnough) && stop.abort())
-  expect(await recordBrowser({ recorder, url, signal: stop.signal, headless: true })).toBeUndefined()
+  expect(await recordBrowser({ recorder, url, lab, signal: stop.signal, headless: true })).toBeUndefined()
   return recorder.trace
 }
 
@@ -94,6 +97,14 @@ test('a preflight that blocks a call is recorded', async () => {
     ['GET', 'blocked'],
     ['OPTIONS', undefined],
   ])
+})
+
+test("the lab's hosts are reached by name, over its own TLS", async ({ onTestFinished }) => {
+  onTestFinished(closeLabs)
+  const lab = await startLab((await loadScenario('two-domains')).federation)
+  const url = 'https://as.a.example/.well-known/openid-configuration'
+  const { hops } = await record(url, () => true, lab.network).finally(() => lab.close())
+  expect(JSON.parse(hops[0].response.body).issuer).toBe('https://as.a.example')
 })
 
 test('only a web address can be opened', async () => {

@@ -19,6 +19,8 @@ export const LIMITS = {
   pipedBytes: 256 * MB,
   /** The rest of a longer response body is dropped. */
   bodyCharacters: 256 * KB,
+  /** The same for an API's own data, which says nothing about the flow. */
+  payloadCharacters: 8 * KB,
 }
 
 export function overLimit(what: string, limitBytes: number, advice: string): InputError {

@@ -92,7 +92,7 @@ function* blindSpots({ fromBrowser, sanitised }: CaptureFacts, hops: Hop[]): Gen
   if (hops.some(hasBlankedValue)) {
     yield 'Some values were blanked out before the capture came here. What depends on them cannot be checked.'
   }
-  if (hops.some(({ untimed }) => untimed)) {
+  if (hops.some((hop) => hop.untimed && JSON.stringify(hop).includes('eyJ'))) {
     yield 'The capture does not say when some requests were sent, so expiry can be judged only from a Date header.'
   }
 }

@@ -37,7 +37,8 @@ export function describeText(text: string): string {
   if (/^<(!doctype html|html)/i.test(start)) {
     return 'is a web page, not a capture. If it came from a download link, the link may have wanted a sign-in.'
   }
-  if (start.startsWith('<')) return `is XML. Export the session as a HAR instead.`
+  if (start.startsWith('\u001b[')) return 'has terminal colour codes in it. Save it again without colours.'
+  if (start.startsWith('<')) return 'is XML. Export the session as a HAR instead.'
   if (start.startsWith('{\\rtf')) return 'is rich text. Save it as plain text.'
   if (/^request:/m.test(start)) return 'looks like a flow file. Run it with "hopscope run".'
   if (/^domains:/m.test(start)) return 'looks like a federation file. Open it in Design, or with "hopscope reach".'

@@ -25,7 +25,7 @@ function serverTime({ response }: Hop): number | undefined {
 
 function newestTokenTime(hops: Hop[]): number | undefined {
   let newest: number | undefined
-  for (const [token] of JSON.stringify(hops).matchAll(/\beyJ[\w-]+\.[\w-]+\.[\w-]*/g)) {
+  for (const [token] of JSON.stringify(hops).matchAll(/(?<![\w-])eyJ[\w-]+\.[\w-]+\.[\w-]*/g)) {
     const claims = decodeJwt(token)?.claims
     const made = asNumber(claims?.iat) ?? asNumber(claims?.nbf) ?? (asNumber(claims?.exp) ?? 0) - 1
     if (made > 0 && made < 1e11) newest = Math.max(newest ?? 0, made * 1000)

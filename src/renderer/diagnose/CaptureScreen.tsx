@@ -9,17 +9,19 @@ import { Button } from '../ui/Button'
 import { Select } from '../ui/fields'
 import { Badge, EmptyState } from '../ui/states'
 import { countOf } from '../ui/wording'
-import { flowChoices } from './flow-labels'
+import { flowLabels } from './flow-labels'
 import { openDialog, useDiagnose } from './store'
+
+const ALL_FLOWS = 'all'
 
 /** A trace, under a strip that says where it came from and what was left out of it. */
 export function CaptureScreen({ id }: { id: string }) {
   const { open, analysis } = useTrace(id) ?? {}
   const isRecording = useDiagnose(({ recordingId }) => recordingId === id) && open?.state === 'running'
-  const [selected, select] = useState<number>()
-  const flows = useMemo(() => (analysis ? flowChoices(analysis) : []), [analysis])
+  const [chosen, choose] = useState(ALL_FLOWS)
+  const flows = useMemo(() => (analysis ? flowLabels(analysis) : []), [analysis])
   const capture = open?.trace.context.capture
-  const flow = analysis?.model.steps[selected ?? analysis.diagnoses[0]?.hop ?? 0]?.flow ?? 0
+  const flow = flows.length > 1 && flows[Number(chosen)] ? Number(chosen) : undefined
 
   return (
     <>
@@ -34,9 +36,12 @@ export function CaptureScreen({ id }: { id: string }) {
                 hideLabel
                 label="Flow"
                 className="capture-flows"
-                value={String(flow)}
-                options={flows.map(({ label }, place) => ({ value: String(place), label }))}
-                onChange={(place) => select(flows[Number(place)]?.hop)}
+                value={chosen}
+                options={[
+                  { value: ALL_FLOWS, label: `All ${flows.length} flows` },
+                  ...flows.map((label, place) => ({ value: String(place), label })),
+                ]}
+                onChange={choose}
               />
             )}
             {capture && capture.noise > 0 && (
@@ -56,8 +61,7 @@ export function CaptureScreen({ id }: { id: string }) {
       <div className="capture-trace">
         <OpenTraceScreen
           id={id}
-          selected={selected}
-          onSelect={select}
+          flow={flow}
           empty={capture && <NoOAuth capture={capture} isRecording={isRecording} />}
         />
       </div>

@@ -42,11 +42,16 @@ test.each([
   expect(hopOf({}, { status: 400, content: { mimeType: 'application/json', ...content } }).response.body).toBe(expected)
 })
 
-test('a long body is cut and marked', async () => {
-  const [{ response }] = await hopsOf(
-    har([entry('GET https://a.example/', 200, { headers: { Authorization: 'Bearer x' }, html: 'é'.repeat(300_000) })]),
-  )
-  expect(response).toMatchObject({ body: 'é'.repeat(256 * 1024), truncated: true })
+test.each([
+  [401, 256 * 1024],
+  [200, 8 * 1024],
+])('a long body with status %i is cut at %i characters, and marked', async (status, length) => {
+  const call = entry('GET https://a.example/', status, {
+    headers: { Authorization: 'Bearer x' },
+    html: 'é'.repeat(300_000),
+  })
+  const [{ response }] = await hopsOf(har([call]))
+  expect(response).toMatchObject({ body: 'é'.repeat(length), truncated: true })
 })
 
 test('headers may be numbers, a map, pseudo-headers or joined by line breaks', () => {

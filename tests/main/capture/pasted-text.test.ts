@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { runCli } from '../../support/cli'
 import { hopsOf, jwt, read } from './build-har'
 
 const ERROR = '{"error":"invalid_grant"}'
@@ -184,4 +185,11 @@ test.each([token, `"${token}"\n`, `Authorization: Bearer ${token}`, token.replac
 test('the body of a token response', async () => {
   const body = JSON.stringify({ access_token: token }, null, 2)
   expect(await hopsOf(body)).toMatchObject([{ response: { body } }])
+})
+
+test('text can be piped to the command line', async () => {
+  const input = `POST https://as.example/token\n\ngrant_type=client_credentials\n\nHTTP/2 400\n\n${ERROR}`
+  const { status, stdout } = await runCli(['diagnose', '-', '--json'], { input })
+  expect(status).toBe(1)
+  expect(JSON.parse(stdout)).toMatchObject({ outcome: 'failed', hops: [{ kind: 'token', status: 400 }] })
 })

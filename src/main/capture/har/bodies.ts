@@ -46,11 +46,14 @@ export function responseBody(content: JsonObject, type: string): Pick<HopRespons
   return limitBody(isBase64 || unmarked ? decodeBase64(text) : text)
 }
 
-export function limitBody(body: string | undefined): Pick<HopResponse, 'body' | 'truncated'> {
+export function limitBody(
+  body: string | undefined,
+  limit = LIMITS.bodyCharacters,
+): Pick<HopResponse, 'body' | 'truncated'> {
   if (body === undefined) return {}
-  if (body.length <= LIMITS.bodyCharacters) return { body }
+  if (body.length <= limit) return { body }
   // Copied, because a slice would keep the whole of the long string alive.
-  return { body: Buffer.from(body.slice(0, LIMITS.bodyCharacters)).toString(), truncated: true }
+  return { body: Buffer.from(body.slice(0, limit)).toString(), truncated: true }
 }
 
 function decodeBase64(text: string): string | undefined {

@@ -8,7 +8,8 @@ import type { Capture } from '../capture'
 import { LIMITS } from '../limits'
 import { IndexWriter, type Row, rowOf } from '../select/entry-index'
 import { purposeOf } from '../select/exchange'
-import { OAuthSieve } from '../select/signals'
+import { isServedCall, OAuthSieve } from '../select/signals'
+import { limitBody } from './bodies'
 import { EntryScanner, type Outline, type ScannedEntry } from './entry-scanner'
 import { readEntry } from './entry-to-hop'
 import { objectOf } from './fields'
@@ -82,7 +83,8 @@ class Entries {
       return
     }
     const purpose = purposeOf(exchange)
-    let isKept = preview._hopscope !== undefined || this.sieve.keeps(exchange.hop, purpose)
+    const isOwn = preview._hopscope !== undefined
+    let isKept = isOwn || this.sieve.keeps(exchange.hop, purpose)
     // The parameter that marks a request as OAuth may come after a long one, such as a SAML assertion.
     if (scanned.longValues.length > 0 && (isKept || (exchange.hop.request.body?.length ?? 0) > 1000)) {
       exchange = readEntry(parseEntry(scanned.bytes) ?? preview, entry) ?? exchange
@@ -91,8 +93,11 @@ class Entries {
     this.provenance.observe(exchange.hop)
     this.index.add(rowOf(exchange.hop, purpose, { entry, offset: scanned.offset, length: scanned.bytes.length }))
     if (!isKept) return
-    this.hops.push(exchange.hop)
-    this.sieve.remember(exchange.hop)
+    const { hop } = exchange
+    if (hop.response && !isOwn && isServedCall(hop))
+      Object.assign(hop.response, limitBody(hop.response.body, LIMITS.payloadCharacters))
+    this.hops.push(hop)
+    this.sieve.remember(hop)
     if (!isUtf8(scanned.bytes)) this.notUtf8 ??= entry
   }
 

@@ -91,6 +91,13 @@ function carriesOAuth(hop: Hop, purpose: Purpose): boolean {
   return SIGNALS.some((signal) => signal(hop, purpose))
 }
 
+/** An API accepted a token and answered with its own data. */
+export function isServedCall(hop: Hop): boolean {
+  const { status = 0 } = hop.response ?? {}
+  const hasCredentials = /^(bearer|dpop) /i.test(headerValue(hop.request.headers, 'authorization') ?? '')
+  return hasCredentials && status >= 200 && status < 300 && !answersWithDocument(hop, 'call')
+}
+
 const REMEMBERED_TOKENS = 16
 
 /** Tells OAuth from the rest as the requests of one capture go by. */

@@ -1,5 +1,5 @@
-import { asNumber, parseJsonObject } from '../../../shared/json'
-import { decodeJwt } from '../../../shared/tokens/jwt'
+import { asNumber, asString, parseJsonObject } from '../../../shared/json'
+import { audiencesOf, decodeJwt } from '../../../shared/tokens/jwt'
 import { responseFromBody, STATUS_INFERRED } from './curl'
 import { missingRequest, pastedHop, type TextFormat } from './pasted'
 
@@ -19,8 +19,8 @@ export const loneToken: TextFormat = {
     return {
       hops: tokens.map((token) => pastedHop(missingRequest(token))),
       notes: [
+        ...tokens.flatMap(describe),
         'A token alone can be decoded but not verified. Add the request that used it, and the answer, for a diagnosis.',
-        ...tokens.flatMap(expiryNote),
       ],
     }
   },
@@ -39,7 +39,15 @@ function isToken(text: string): boolean {
   return /^[\w.=-]+$/.test(text) && decodeJwt(text) !== undefined
 }
 
-function expiryNote(token: string): string[] {
-  const expiry = new Date((asNumber(decodeJwt(token)?.claims?.exp) ?? Number.NaN) * 1000)
-  return expiry.getTime() < Date.now() ? [`The token expired at ${expiry.toISOString()}, before it was read here.`] : []
+/** Who made it, for whom and until when: nothing that names a person. */
+function describe(token: string): string[] {
+  const claims = decodeJwt(token)?.claims
+  const [issuer, audiences] = [asString(claims?.iss), audiencesOf(claims)]
+  const expiry = new Date((asNumber(claims?.exp) ?? Number.NaN) * 1000)
+  const facts = [
+    issuer && `was issued by ${issuer}`,
+    audiences.length > 0 && `is meant for ${audiences.join(' and ')}`,
+    expiry.getTime() > 0 && `${expiry.getTime() < Date.now() ? 'expired' : 'expires'} at ${expiry.toISOString()}`,
+  ].filter(Boolean)
+  return facts.length > 0 ? [`The token ${facts.join(', ')}.`] : []
 }
