@@ -1,8 +1,8 @@
-import { createInterface } from 'node:readline'
 import { InputError } from '../../shared/errors'
 import { reachOfFlow } from '../../shared/flow/reach-of-flow'
 import type { Flow } from '../../shared/flow/schema'
-import { asText, notify } from '../cli/output'
+import { ask, canAsk } from '../cli/ask'
+import { notify } from '../cli/output'
 import { isConfirmed } from './bench'
 
 function unconfirmed(hosts: string[]): InputError {
@@ -14,28 +14,20 @@ function unconfirmed(hosts: string[]): InputError {
 
 /** With nobody to ask and nothing confirmed, not even the flow is run. */
 export function requireWayToConfirm(given: string[], flow: Flow): void {
-  if (given.length === 0 && !process.stdin.isTTY) throw unconfirmed(reachOfFlow(flow).hosts)
+  if (given.length === 0 && !canAsk()) throw unconfirmed(reachOfFlow(flow).hosts)
 }
 
-async function ask(hosts: string[]): Promise<string[]> {
+async function askAbout(hosts: string[]): Promise<string[]> {
   notify('Probes are deliberately wrong requests. Send them only to servers that you own or may test.')
-  const terminal = createInterface({ input: process.stdin, output: process.stderr })
-  const lines = terminal.on('SIGINT', () => terminal.close())[Symbol.asyncIterator]()
   const confirmed: string[] = []
-  for (const host of hosts) {
-    terminal.setPrompt(`Is ${asText(host)} yours to test? [y/N] `)
-    terminal.prompt()
-    const { value, done } = await lines.next()
-    if (done) return []
-    if (/^y(es)?$/i.test(value.trim())) confirmed.push(host)
-  }
-  terminal.close()
+  for (const host of hosts)
+    if (/^y(es)?$/i.test((await ask(`Is ${host} yours to test? [y/N] `)).trim())) confirmed.push(host)
   return confirmed
 }
 
 /** The hosts that `--confirm` names; without it, those that the user says yes to. */
 export async function confirmHosts(hosts: string[], given: string[]): Promise<string[]> {
-  const confirmed = given.length === 0 && process.stdin.isTTY ? await ask(hosts) : given
+  const confirmed = given.length === 0 && canAsk() ? await askAbout(hosts) : given
   if (!hosts.some((host) => isConfirmed(host, confirmed))) throw unconfirmed(hosts)
   return confirmed
 }

@@ -27,10 +27,10 @@ const discoveries = stepIndex(({ kind, resource }) =>
 /** The API that a token request is for: where its token went, or else the last one to send the client to this server. */
 export function targetOf(step: Step, model: Model): Resource | undefined {
   if (issuedGrant(step, model) || (step.kind === 'token-exchange' && !step.issued)) return undefined
-  const uses = usesOf(step.issued, model)
+
   const resource =
-    uses.length > 0
-      ? uses.find((use) => use.kind === 'resource')?.resource
+    usesOf(step.issued, model).length > 0
+      ? usesOf(step.issued, model, 'access').find((use) => use.resource)?.resource
       : discoveries.before(model, step.server?.issuer, step)?.resource
   return resource && (resource.servers.length === 0 || resource.servers.some((server) => server === step.server))
     ? resource

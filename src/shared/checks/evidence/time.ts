@@ -2,7 +2,7 @@ import type { Model, Step, Token } from '../../analysis/model'
 import { asNumber } from '../../json'
 import { type Details, fail, pass, type Ruling, unknown, warn } from '../define'
 import { differ, duration, instant, quote } from '../wording'
-import { isAccepted, isRecovered, isRefused, responseHeader, stepAt } from './traffic'
+import { isAccepted, isRecovered, isRefused, responseHeader, stepAt, stepIndex } from './traffic'
 
 /** The "few minutes" that RFC 7519 §4.1.4 lets a server allow for clocks that disagree. */
 export const LEEWAY_SECONDS = 300
@@ -33,8 +33,8 @@ export function timeClaimsFlaw({ claims }: Token): Ruling | undefined {
 }
 
 export function secondsToLive(issuing: Step | undefined): number | undefined {
-  const stated = issuing?.json?.expires_in ?? issuing?.signIn?.response?.get('expires_in') ?? undefined
-  return stated === undefined ? undefined : asNumber(Number(stated)) || undefined
+  const stated = issuing?.json?.expires_in ?? issuing?.signIn?.response?.get('expires_in')
+  return asNumber(typeof stated === 'string' ? Number(stated) : stated) || undefined
 }
 
 /** By `exp`, or else by the `expires_in` that came with it. */
@@ -69,6 +69,8 @@ export function againstClock(name: string, moment: number, step: Step): Details 
   }
 }
 
+const issuances = stepIndex(({ issued }) => (issued?.role === 'access-token' ? issued.server?.issuer : undefined))
+
 function judgeExpired(name: string, token: Token, expiry: number, step: Step, model: Model): Ruling {
   const late = step.time - expiry
   const stated = token.claims?.exp !== undefined
@@ -79,7 +81,8 @@ function judgeExpired(name: string, token: Token, expiry: number, step: Step, mo
     const proven = stated && late > LEEWAY_SECONDS && step.clockOffset !== undefined
     return (proven ? fail : warn)(`${expired}, and the server still took it.`, details)
   }
-  if (isRecovered(step, model)) return pass(`${expired}. The client came back with a new one.`)
+  const isRenewed = token === step.sent.access && issuances.after(model, token.server?.issuer, step) !== undefined
+  if (isRenewed || isRecovered(step, model)) return pass(`${expired}. The client got a new one.`)
   return (stated || isRefused(step) ? fail : warn)(`${expired} it was sent.`, details)
 }
 

@@ -111,10 +111,18 @@ export function isRecovered(step: Step, model: Model): boolean {
   return successes.after(model, attemptKey(step), step) !== undefined
 }
 
-/** The steps that sent a token. Call it once for a token, not for each use: one token may serve every hop. */
+const uses = perModel((model) => {
+  const byToken = new Map<string, Step[]>()
+  for (const step of traffic(model)) {
+    for (const [place, { id }] of Object.entries(step.sent))
+      for (const key of [id, `${id} ${place}`]) append(byToken, key, step)
+  }
+  return byToken
+})
+
+/** The steps that sent a token. One token may serve every hop, so a check should not walk the list for each. */
 export function usesOf(token: Token | undefined, model: Model, place?: TokenPlace): Step[] {
-  const steps = traffic(model)
-  return (token?.uses ?? []).flatMap((use) => (place && use.place !== place ? [] : (steps[use.hop] ?? [])))
+  return (token && uses(model).get(place ? `${token.id} ${place}` : token.id)) ?? []
 }
 
 export function requestHeader(step: Step, name: string): string | undefined {

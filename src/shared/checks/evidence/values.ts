@@ -8,6 +8,10 @@ export function isBlanked(value: string | null | undefined): boolean {
   return typeof value === 'string' && isSanitised(value)
 }
 
+export function isIssuedAs(type: 'bearer' | 'dpop', issuing: Step | undefined): boolean {
+  return asString(issuing?.json?.token_type)?.toLowerCase() === type
+}
+
 export function claim(token: Token | undefined, name: string): string | undefined {
   return asString(token?.claims?.[name])
 }

@@ -3,6 +3,7 @@ import { thumbprintOf } from '../../tokens/jwk'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { confirmationOf } from '../evidence/chain'
 import { isAccepted, isRefused, stepAt } from '../evidence/traffic'
+import { isIssuedAs } from '../evidence/values'
 import { differ, quote } from '../wording'
 
 function proofKey(step: Step | undefined): string | undefined {
@@ -12,7 +13,7 @@ function proofKey(step: Step | undefined): string | undefined {
 /** By its `cnf`; for a token that cannot be read, by the proof with which it was obtained. */
 function boundKey(token: Token | undefined, model: Model): string | undefined {
   const issuing = stepAt(model, token?.issuedAt)
-  const isBound = /^dpop$/i.test(String(issuing?.json?.token_type))
+  const isBound = isIssuedAs('dpop', issuing)
   return confirmationOf(token, 'jkt') ?? (isBound ? proofKey(issuing) : undefined)
 }
 
@@ -73,7 +74,7 @@ export const dpopScheme = defineCheck({
       )
     if (!asDpop) return undefined
     if (isBound) return pass('The bound token is sent as `DPoP`, with a proof.')
-    const issuedAsBearer = /^bearer$/i.test(String(stepAt(model, access?.issuedAt)?.json?.token_type))
+    const issuedAsBearer = isIssuedAs('bearer', stepAt(model, access?.issuedAt))
     if (!issuedAsBearer && !access?.claims) return unknown('The trace does not show whether the token is bound.')
     return (isRefused(step) ? fail : warn)('The token is not bound to a key, but is sent as `DPoP`.', {
       ...differ(['Scheme', 'DPoP'], ['Expected', 'Bearer']),

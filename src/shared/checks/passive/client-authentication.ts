@@ -1,4 +1,5 @@
 import type { Step } from '../../analysis/model'
+import { asString } from '../../json'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { exchangeOf, issuedGrant, redeemedGrant } from '../evidence/chain'
 import { publishedIssuer } from '../evidence/issuers'
@@ -120,7 +121,7 @@ export const discoveredServerCredentials = defineCheck({
 })
 
 const secretsIssued = stepIndex(({ kind, server, json }) =>
-  kind === 'registration' && json?.client_secret ? `${server?.issuer} ${json.client_id}` : undefined,
+  kind === 'registration' && json?.client_secret ? `${server?.issuer} ${asString(json.client_id)}` : undefined,
 )
 
 function knownSecret({ client, server }: Step): string | undefined {

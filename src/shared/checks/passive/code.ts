@@ -69,7 +69,7 @@ export const codeServer = defineCheck({
     if (!isCodeRedemption(step) || issuer === undefined) return undefined
     if (here === issuer) return pass(`The code goes to ${quote(issuer)}, which issued it.`)
     if (isAccepted(step) && here === undefined) return undefined
-    const endpoint = String(home?.metadata?.token_endpoint)
+    const endpoint = home?.tokenEndpoints[0] ?? issuer
     return (here === undefined ? warn : fail)(
       `The code came from ${quote(issuer)}, but is sent to ${quote(step.hop.request.url)}.`,
       differ(['Token endpoint called', step.hop.request.url], ["The issuer's token endpoint", endpoint]),
@@ -93,11 +93,12 @@ export const codeSingleUse = defineCheck({
     if (!code) return undefined
     if (isBlanked(code.value)) return unknown('The exporter blanked the code.')
     const earlier = earlierRedemption(step, model)
-    if (earlier)
+    if (earlier && earlier.signIn === step.signIn)
       return fail(
         `This \`code\` was already redeemed at hop ${earlier.index + 1}${isAccepted(step) ? ', and the server took it again' : ''}.`,
       )
-    const age = (step.hop.startedAt - (stepAt(model, code.issuedAt)?.hop.startedAt ?? step.hop.startedAt)) / 1000
+    const age =
+      (step.hop.startedAt - (stepAt(model, step.signIn?.responseAt)?.hop.startedAt ?? step.hop.startedAt)) / 1000
     return age > LONGEST_CODE_LIFE
       ? (isRefused(step) ? fail : warn)(`The \`code\` is ${duration(age)} old. Codes should last ten minutes at most.`)
       : pass('This is the first use of the code in the trace.')

@@ -8,6 +8,7 @@ import { isAccepted, isRefused, perModel, usesOf } from '../evidence/traffic'
 import { mappedAudiences } from '../evidence/values'
 import { differ, quote, quoteAll } from '../wording'
 
+const MOST_REDEMPTIONS = 10
 const UNREADABLE = unknown('The grant cannot be read.')
 
 function judgeAtServer(grant: Token, redemption: Step, model: Model): Ruling {
@@ -84,7 +85,9 @@ export const grantAudience = defineCheck({
       return ruling.verdict === 'pass' || !exchange ? ruling : { ...ruling, origin: exchange.index }
     }
     // Where one server was the right one, any other redemption is the fault of whoever made it.
-    const rulings = usesOf(grant, model, 'assertion').map((redemption) => judgeAtServer(grant, redemption, model))
+    const rulings = usesOf(grant, model, 'assertion')
+      .slice(0, MOST_REDEMPTIONS)
+      .map((redemption) => judgeAtServer(grant, redemption, model))
     const atServer = rulings.find(({ verdict }) => verdict === 'pass') ?? worstOf(rulings)
     const ruling =
       atServer && atServer.verdict !== 'unknown' ? atServer : (judgeAgainstRequest(grant, step, model) ?? atServer)

@@ -56,11 +56,14 @@ const namesClient: Test = (token, step) => {
     : undefined
 }
 
-const isUnexpired: Test = (token, step) => {
+const isUnexpired: Test = (token, step, model) => {
   const expiry = asNumber(token.claims?.exp)
   if (expiry === undefined || step.time < expiry) return undefined
   if (isUntimed(step)) return unknown('The source does not say when the ID token arrived.')
-  return fail(
+  // With no `Date`, a token that is dead on arrival more likely shows that the capturing machine's clock is wrong.
+  const isDoubtful =
+    step.clockOffset === undefined && model.trace.context.origin === 'capture' && model.steps.at(-1) !== step
+  return (isDoubtful ? warn : fail)(
     `The ID token had expired ${duration(step.time - expiry)} before it arrived.`,
     againstClock('exp', expiry, step),
   )

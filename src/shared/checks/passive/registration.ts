@@ -1,5 +1,5 @@
 import { parseUrl } from '../../http/url'
-import { parseJsonObject } from '../../json'
+import { asString, parseJsonObject } from '../../json'
 import { cite, defineCheck, fail, pass, unknown } from '../define'
 import { isSecure } from '../evidence/issuers'
 import { unreadDocument, whyNoDocument } from '../evidence/metadata'
@@ -84,7 +84,7 @@ export const clientDocument = defineCheck({
       )
     const sharesSecret =
       step.json?.client_secret !== undefined ||
-      String(step.json?.token_endpoint_auth_method).startsWith('client_secret')
+      asString(step.json?.token_endpoint_auth_method)?.startsWith('client_secret')
     return sharesSecret
       ? fail('The document relies on a shared secret, which a public file cannot keep.')
       : pass('The document names its own URL.')

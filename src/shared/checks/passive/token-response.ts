@@ -19,7 +19,7 @@ import {
   statusOf,
   TOKEN_REQUESTS,
 } from '../evidence/traffic'
-import { askedScopes, beyond, SIGN_IN_SCOPES } from '../evidence/values'
+import { askedScopes, beyond, isIssuedAs, SIGN_IN_SCOPES } from '../evidence/values'
 import { duration, quote, quoteAll } from '../wording'
 
 export const tokenResponse = defineCheck({
@@ -116,8 +116,7 @@ export const bearerLifetime = defineCheck({
   on: ISSUING_HOPS,
   judge(step, model) {
     const token = issuedAccessToken(step, model)
-    if (!token || token.claims?.cnf || /^dpop$/i.test(String(step.json?.token_type)) || timeClaimsFlaw(token))
-      return undefined
+    if (!token || token.claims?.cnf || isIssuedAs('dpop', step) || timeClaimsFlaw(token)) return undefined
     const expiry = asNumber(token.claims?.exp)
     const lifetime =
       secondsToLive(step) ?? (expiry === undefined ? undefined : expiry - (asNumber(token.claims?.iat) ?? step.time))
@@ -138,8 +137,7 @@ export const senderConstrained = defineCheck({
     const token = issuedAccessToken(step, model)
     if (!token) return undefined
     if (confirmationOf(token, 'x5t#S256')) return pass("The token is bound to the client's certificate.")
-    if (token.claims?.cnf || /^dpop$/i.test(String(step.json?.token_type)))
-      return pass("The token is bound to the client's key.")
+    if (token.claims?.cnf || isIssuedAs('dpop', step)) return pass("The token is bound to the client's key.")
     const mayUseCertificate = step.hop.tls
       ? step.hop.tls.clientCertificate
       : step.server?.metadata?.tls_client_certificate_bound_access_tokens === true

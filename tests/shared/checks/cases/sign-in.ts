@@ -195,6 +195,11 @@ export const cases: Cases = {
       'it is sent again for a nonce',
       [request, { ...redemption, response: hop('GET /', {}, refusal('use_dpop_nonce')).response }, redemption],
     ],
+    [
+      'pass',
+      'a server gives the same code to two sign-ins',
+      [1, 2].map(() => signIn({ response: { code: verifier }, redemption: { code: verifier } })),
+    ],
     ['fail', 'it is redeemed twice', [request, redemption, redemption]],
     ['warn', 'it is old', [request, later(700, redemption)]],
   ],
