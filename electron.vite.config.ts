@@ -2,11 +2,13 @@ import { join, resolve } from 'node:path'
 import react from '@vitejs/plugin-react'
 import { defineConfig } from 'electron-vite'
 import type { UserConfig } from 'vite'
+import manifest from './package.json' with { type: 'json' }
 
 const out = resolve(process.env.HOPSCOPE_BUILD ?? 'out')
 
 // React Flow carries "use client" and "use no memo", which mean nothing to a bundle.
 const rolldownOptions = { checks: { moduleLevelDirective: false } }
+const license = { fileName: 'THIRD-PARTY-LICENSES.md' }
 
 export const renderer = {
   root: 'src/renderer',
@@ -15,6 +17,7 @@ export const renderer = {
     outDir: join(out, 'renderer'),
     emptyOutDir: true,
     minify: true,
+    license,
     reportCompressedSize: false,
     rolldownOptions,
     chunkSizeWarningLimit: 2000,
@@ -47,8 +50,9 @@ export default defineConfig({
     build: {
       outDir: join(out, 'main'),
       target: 'node20',
-      // These are on every command's path, and load several times faster bundled than file by file.
-      externalizeDeps: { exclude: ['@noble/hashes', 'commander', 'ipaddr.js', 'jose', 'undici', 'yaml', 'zod'] },
+      license,
+      // Libraries load several times faster bundled than file by file. Playwright cannot be bundled.
+      externalizeDeps: { exclude: Object.keys(manifest.dependencies).filter((name) => name !== 'playwright-core') },
       rolldownOptions: {
         input: {
           index: 'src/main/index.ts',

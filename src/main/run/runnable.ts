@@ -40,6 +40,8 @@ export function flowRunnable(text: string, name: string, baseDir: string): Runna
 export async function findRunnable(target: string, faults: string[] = []): Promise<Runnable> {
   const isUrl = /^https?:\/\//i.test(target)
   if (!isUrl && /^[\w-]+$/.test(target)) {
+    // The lab's thread is the slowest thing to load, so it starts first.
+    if (!existsSync(target)) (await import('../lab/lab-thread')).LabThread.get()
     const { scenarioIds } = await import('../lab/scenarios')
     if ((await scenarioIds()).includes(target)) return scenarioRunnable(target, faults)
     if (!existsSync(target)) {

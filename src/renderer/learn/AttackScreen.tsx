@@ -91,6 +91,7 @@ function Side({ attack, run: { id, analysis, error }, defended, upTo, view, setV
             onSelect={(hop) => setBrowsed({ upTo, hop })}
             onViewChange={setView}
             marks={{ [outcome.hop]: outcome.stolen ? 'Data stolen' : 'Stopped here' }}
+            markTone={outcome.stolen ? 'fail' : 'pass'}
             withholdVerdicts
             compact
             large={presenting}
