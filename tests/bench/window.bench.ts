@@ -88,20 +88,22 @@ async function drawingDelays(page) {
   return sentAt.map((sent, index) => (painted[index + 1] ?? Infinity) - sent)
 }
 
-const chains = Array.from({ length: Math.ceil(HOPS / 12) }, () => healthyChain().trace.hops)
-const text = serializeTrace(await maskTrace(traceOf(chains.flat().slice(0, HOPS)), {}))
+const hops = Array.from({ length: Math.ceil(HOPS / 12) }, () => healthyChain().trace.hops)
+  .flat()
+  .map((hop, index) => ({ ...hop, startedAt: hop.startedAt + 10 * index }))
+const text = serializeTrace(await maskTrace(traceOf(hops), {}))
 const { page, close } = await openApp()
 try {
   const openings = []
   for (let round = 0; round < OPENINGS; round++) openings.push(await timeOpening(page, text))
   report(
-    `Open ${HOPS} hops, from upload to first paint, median of ${OPENINGS}`,
+    `Open ${hops.length} hops, from upload to first paint, median of ${OPENINGS}`,
     percentile(openings, 0.5),
     'ms',
     '1000',
   )
   await card(page, 'Challenge').first().waitFor()
-  report(`Pan ${HOPS} hops`, await framesPerSecond(page), 'frames a second', '30')
+  report(`Pan ${hops.length} hops`, await framesPerSecond(page), 'frames a second', '30')
   const delays = await drawingDelays(page)
   report('Response to painted card, median', percentile(delays, 0.5), 'ms', 'none')
   report('Response to painted card, 95th percentile', percentile(delays, 0.95), 'ms', '50')

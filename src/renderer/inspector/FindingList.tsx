@@ -10,6 +10,7 @@ import { Citation } from './Term'
 const ORDER: Verdict[] = ['fail', 'warn', 'unknown', 'pass']
 
 const SHOWN_AT_FIRST = 6
+const LONG_CITATION = 20
 
 /** A check that applies to few kinds of hop says more about this one than a check that applies to all. */
 const BREADTHS = new Map(PASSIVE_CHECKS.map(({ id, on }) => [id, on === 'any' ? 99 : [on].flat().length]))
@@ -47,7 +48,7 @@ function FindingRow({ finding }: { finding: Finding }) {
   const broken = verdict === 'fail' || verdict === 'warn'
   const [open, setOpen] = useState(false)
   return (
-    <li className="finding">
+    <li className="finding" data-long-citation={finding.spec.length > LONG_CITATION}>
       <button type="button" className="finding-title" aria-expanded={open} onClick={() => setOpen(!open)}>
         <VerdictMark verdict={verdict} />
         <span>

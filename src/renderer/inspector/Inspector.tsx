@@ -53,8 +53,18 @@ export function Inspector({ step, actions }: { step: Step; actions?: ReactNode }
       <p className="inspector-line mono muted">
         {sender && `${shortNameOf(sender)} → `}
         {hop.request.method} {endpoint.slice(0, 200)}
-        {hop.response && <span> · {hop.response.status}</span>}
-        {hop.durationMs > 0 && <span> · {formatDuration(hop.durationMs)}</span>}
+        {hop.response && (
+          <>
+            {' '}
+            <span>· {hop.response.status}</span>
+          </>
+        )}
+        {hop.durationMs > 0 && (
+          <>
+            {' '}
+            <span>· {formatDuration(hop.durationMs)}</span>
+          </>
+        )}
       </p>
       <Tabs
         label="Parts of the hop"

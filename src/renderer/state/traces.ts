@@ -3,6 +3,7 @@ import { analyze } from '../../shared/analysis/analyze'
 import type { Analysis } from '../../shared/analysis/types'
 import type { OpenTrace } from '../../shared/api/traces'
 import { messageOf } from '../../shared/errors'
+import type { Trace } from '../../shared/trace/types'
 import { call } from '../engine'
 import { goTo } from './navigation'
 
@@ -86,9 +87,16 @@ async function analyseNewest(id: string): Promise<void> {
 }
 
 async function analysedTrace(open: OpenTrace): Promise<AnalysedTrace> {
+  const last = useTraces.getState().byId[open.id]
+  if (last?.analysis && isSameTrace(last.open.trace, open.trace)) return { open, analysis: last.analysis }
   try {
     return { open, analysis: await analyze(open.trace) }
   } catch (error) {
     return { open: { ...open, problem: `The trace could not be analysed: ${messageOf(error)}` } }
   }
+}
+
+/** Many revisions change only the state or the wait. */
+function isSameTrace(a: Trace, b: Trace): boolean {
+  return a.hops.length === b.hops.length && JSON.stringify(a) === JSON.stringify(b)
 }

@@ -134,14 +134,16 @@ function verdictsToShow(analysis: Analysis, { withholdVerdicts, flow }: Partial<
   }
 }
 
-/** The cause of a failure; else the newest hop of a live trace, the last call of a run, or the start of a capture. */
+/** What to show before the user has picked anything. */
 function stepOfInterest({ model, findings, diagnoses }: Analysis, shown: Step[], running: boolean): Step | undefined {
   if (running) return shown.at(-1)
   const [first] = shown
   const cause = shown.find(({ index }) => index === diagnoses[0]?.hop)
-  return (
-    cause ?? (model.trace.context.origin === 'capture' ? first : shown.findLast(({ from }) => from === first?.from))
-  )
+  const failing = new Set(findings.filter(({ verdict }) => verdict === 'fail').map(({ hop }) => hop))
+  const probes = shown.filter(({ hop }) => hop.probe?.role === 'probe')
+  const probe = probes.find(({ index }) => failing.has(index)) ?? probes[0]
+  const lastCall = shown.findLast(({ from }) => from === first?.from)
+  return cause ?? probe ?? (model.trace.context.origin === 'capture' ? first : lastCall)
 }
 
 function NoHops({ analysis }: { analysis: Analysis }) {

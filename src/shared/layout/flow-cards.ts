@@ -1,7 +1,7 @@
 import type { Model, Step } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
 import { type LayoutOptions, stepsIn } from './drawing'
-import { causes, requestLine, type Standing, standings, titleOf, troubleOf } from './hop-summary'
+import { briefRequestLine, causes, type Standing, standings, titleOf, troubleOf } from './hop-summary'
 import { shortNameOf } from './party-groups'
 
 /** What a card says. */
@@ -22,7 +22,7 @@ export interface CardFace extends Standing {
   state: 'answered' | 'pending' | 'unobserved' | 'not-reached'
   /** On the first card of a redirect chain. */
   chain?: 'folded' | 'unfolded'
-  /** The hop that made a server send it; for a hop that the trace lacks, the one that it would have followed. */
+  /** A hop that led to it with no value to show for that, such as the call that made a server send it. */
   after?: number
 }
 
@@ -56,12 +56,13 @@ export function cardFaces(analysis: Analysis, { unfolded, running, flow }: CardO
       number: last === first ? `${first.index + 1}` : `${first.index + 1}–${last.index + 1}`,
       title: titleOf(first),
       sender: severalSend ? names.get(first.from) : undefined,
-      detail: state === 'unobserved' ? 'not observed' : last === first ? requestLine(first) : `${all.length} requests`,
+      detail:
+        state === 'unobserved' ? 'not observed' : last === first ? briefRequestLine(first) : `${all.length} requests`,
       trouble: all.map(troubleOf).findLast(Boolean),
       status: all.findLast(({ hop }) => hop.response)?.hop.response?.status || undefined,
       state,
       chain,
-      after: caller && causes(caller, first) ? caller.index : undefined,
+      after: caller && causes(caller, first) ? caller.index : first.probableToken?.issuedAt,
       ...standingOf(hops),
     }
   }

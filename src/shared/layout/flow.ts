@@ -14,7 +14,7 @@ import {
 } from './flow-routes'
 import { type Box, clamp, pathThrough } from './geometry'
 import { blamedLinks } from './hop-summary'
-import { placeLabels, RANK } from './labels'
+import { type Line, placeLabels, RANK } from './labels'
 import { groupParties, type PartyGroup } from './party-groups'
 
 export interface Card extends CardFace, Box {}
@@ -28,13 +28,13 @@ export interface FlowLayout extends Drawing {
 export const NARROW_CARD = 224
 
 const CARD_HEIGHT = 46
-const CARD_WIDTH = { least: 142, most: 300 }
+const CARD_WIDTH = { least: 142, most: 360 }
 /** Cards in different lanes overlap in height, but leave a clear corridor through each other's middle. */
 const STAGGER = 34
 const GAP_IN_LANE = 27
 /** Extra room above a card whose request carries a token, for that token's label. */
 const TOKEN_ROOM = { inLane: 7, acrossLanes: 24 }
-const LANE_PADDING = 10
+const LANE_PADDING = { tight: 10, roomy: 16 }
 const BAND_GAP = 8
 const FOOT = 16
 
@@ -55,32 +55,35 @@ export function layoutFlow(analysis: Analysis, options: CardOptions = {}): FlowL
     width: lanes[lane]?.width ?? 0,
     height: CARD_HEIGHT,
   })
-  const cards = rows.map((row) => ({ ...row.face, ...boxOf(row) }))
+  const cards = rows.map((row) => Object.assign(row.face, boxOf(row)))
 
   const isBlamed = blamedLinks(analysis)
-  const lines = links.map((link) => {
+  const wires = links.map((link): Wire & Line => {
     const { from, to, route, edges } = link
     const tokens = edges.flatMap(({ token }) => token ?? [])
     const wrong = edges.some((edge) => isBlamed(edge.from, edge.to))
     const points = pointsOf(route, boxOf(from), boxOf(to))
     const labels = edges.toSorted((a, b) => Number(!a.token) - Number(!b.token)).map(({ label }) => label)
-    const wire: Wire & { bundle: string } = {
+    const kind = wrong ? 'wrong' : tokens.length > 0 ? 'token' : 'plain'
+    const minor = !wrong && isAboutKeys(link, analysis.model)
+    return {
       id: `${from.face.id}>${to.face.id}`,
       points,
       path: pathThrough(points),
-      kind: wrong ? 'wrong' : tokens.length > 0 ? 'token' : 'plain',
+      kind,
       dashed: edges.length === 0,
       text: [...new Set(labels)].join(' · '),
       hop: to.face.hops[0] ?? analysis.model.steps.length - 1,
       tokens,
+      minorUnless: minor ? [...from.face.hops, ...to.face.hops] : undefined,
       bundle: route.bundle,
-      minorUnless: !wrong && isAboutKeys(link, analysis.model) ? [...from.face.hops, ...to.face.hops] : undefined,
+      rank: minor ? RANK.minor : kind === 'plain' ? RANK.plain : RANK.important,
+      source: from.face.id,
+      stretch: stretchOf(route, points, boxOf(to)),
     }
-    const rank = wire.minorUnless ? RANK.minor : wire.kind === 'plain' ? RANK.plain : RANK.important
-    return { ...wire, rank, source: from.face.id, stretch: stretchOf(route, points, boxOf(to)) }
   })
-  const labels = placeLabels(lines, [...cards, ...cards.flatMap(tagBox)], width)
-  return { width, height, bands, lanes, cards, wires: lines.map((line) => ({ ...line, label: labels.get(line) })) }
+  for (const [wire, label] of placeLabels(wires, [...cards, ...cards.flatMap(badgesOf)], width)) wire.label = label
+  return { width, height, bands, lanes, cards, wires }
 }
 
 /** Keys are behind nearly every hop, and their lines would hide the tokens' path. A short straight one does no harm. */
@@ -89,10 +92,13 @@ function isAboutKeys({ from, to, edges }: Link, model: Model): boolean {
   return edges.every((edge) => edge.carries === 'key' || model.steps[edge.to]?.kind === 'jwks')
 }
 
-/** Where "Root cause" is written: on a card's top edge, or on a narrow card's bottom edge, beside the line. */
-function tagBox({ x, y, width, blame }: Card): Box[] {
-  const tagged = blame === 'cause' || blame === 'suspect'
-  return tagged && width >= NARROW_CARD ? [{ x, y: y - 11, width: 86, height: 11 }] : []
+/** What sticks out of a card: "Root cause" at the top of a wide one, and the button that unfolds a chain. */
+function badgesOf({ x, y, width, height, blame, chain }: Card): Box[] {
+  const tagged = (blame === 'cause' || blame === 'suspect') && width >= NARROW_CARD
+  return [
+    ...(tagged ? [{ x, y: y - 11, width: 86, height: 11 }] : []),
+    ...(chain ? [{ x: x + width - 34, y: y + height, width: 26, height: 13 }] : []),
+  ]
 }
 
 interface Row extends Slot {
@@ -149,10 +155,12 @@ function linksBetween(rows: Row[], lineage: LineageEdge[]): Link[] {
 }
 
 function spreadLanes(groups: PartyGroup[], routes: Route[], room: number, height: number) {
-  const gutters = groups.flatMap(({ parties }) => parties).map(() => ({ left: LANE_PADDING, right: LANE_PADDING }))
+  const lanesWanted = groups.flatMap(({ parties }) => parties)
+  const padding = room / lanesWanted.length > NARROW_CARD + 60 ? LANE_PADDING.roomy : LANE_PADDING.tight
+  const gutters = lanesWanted.map(() => ({ left: padding, right: padding }))
   for (const { to, side, track } of routes) {
     const gutter = gutters[to.lane]
-    if (gutter && track !== undefined) gutter[side] = Math.max(gutter[side], LANE_PADDING + (track + 1) * TRACK_SPACING)
+    if (gutter && track !== undefined) gutter[side] = Math.max(gutter[side], padding + (track + 1) * TRACK_SPACING)
   }
   const gaps = gutters.reduce((sum, { left, right }) => sum + left + right, (groups.length - 1) * BAND_GAP)
   const share = Math.floor((room - 2 * PAGE_MARGIN - gaps) / Math.max(1, gutters.length))

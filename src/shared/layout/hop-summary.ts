@@ -14,6 +14,8 @@ export interface Standing {
 /** An open question does not outweigh the checks that passed. */
 const GRAVEST_FIRST: Verdict[] = ['fail', 'warn', 'pass', 'unknown']
 
+const LONG_PATH = 28
+
 const ERROR_WORDS: Record<HopError['kind'], string> = {
   dns: 'no such host',
   refused: 'connection refused',
@@ -52,6 +54,14 @@ export function requestLine({ hop, url }: Step): string {
   return `${hop.request.method} ${url?.pathname ?? hop.request.url}`
 }
 
+/** The end of a long path says more than its start. */
+export function briefRequestLine(step: Step): string {
+  const line = requestLine(step)
+  const parts = step.url?.pathname.split('/').filter(Boolean) ?? []
+  const kept = parts.slice(parts.indexOf('.well-known') + 1 || -1)
+  return line.length > LONG_PATH && kept.length < parts.length ? `${step.hop.request.method} …/${kept.join('/')}` : line
+}
+
 /** A word or two on what went wrong, if anything did. */
 export function troubleOf({ hop, oauthError }: Step): string | undefined {
   return hop.error ? ERROR_WORDS[hop.error.kind] : oauthError?.code
@@ -65,8 +75,8 @@ export function blamedLinks({ diagnoses }: Analysis): (from: number, to: number)
 
 /** The server that `outer` called sent `inner` in order to answer. */
 export function causes(outer: Step, inner: Step): boolean {
-  const { pending, startedAt, durationMs } = outer.hop
-  return inner.from === outer.to && (pending === true || inner.hop.startedAt <= startedAt + durationMs)
+  const { pending, startedAt, durationMs, untimed } = outer.hop
+  return inner.from === outer.to && !untimed && (pending === true || inner.hop.startedAt <= startedAt + durationMs)
 }
 
 /** A probe is named by the one thing that it changes. */

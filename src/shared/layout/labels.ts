@@ -56,14 +56,16 @@ export interface Line {
 }
 
 /** Finds each line's label a place on it that is clear of every obstacle and every other label, if there is one. */
-export function placeLabels(lines: Line[], obstacles: Box[], pageWidth: number): Map<Line, Label> {
+export function placeLabels<Kind extends Line>(lines: Kind[], obstacles: Box[], pageWidth: number): Map<Kind, Label> {
   const taken = new Shelves<Box>()
   const drawn = new Shelves<Box & { line: Line }>()
   const runs = ownRuns(lines, ({ stretch, points }) => stretch ?? points)
   for (const obstacle of obstacles) taken.add(obstacle)
-  for (const [line, own] of ownRuns(lines, ({ points }) => points)) for (const run of own) drawn.add({ ...run, line })
+  for (const [line, own] of ownRuns(lines, ({ points }) => points)) {
+    for (const { x, y, width, height } of own) drawn.add({ x, y, width, height, line })
+  }
 
-  const labels = new Map<Line, Label>()
+  const labels = new Map<Kind, Label>()
   for (const line of lines.filter(({ text }) => text).sort((a, b) => a.rank - b.rank)) {
     const inTheWay = ({ line: other, height }: Box & { line: Line }) =>
       other.bundle !== line.bundle &&
@@ -83,7 +85,7 @@ export function placeLabels(lines: Line[], obstacles: Box[], pageWidth: number):
 
 /** The runs near each line's end, nearest first, less what it shares with a line that branches off above it. */
 function ownRuns(lines: Line[], pointsOf: (line: Line) => Point[]): Map<Line, Box[]> {
-  const endOf = ({ points }: Line) => points.at(-1)?.y ?? 0
+  const endOf = ({ points }: Line) => points[points.length - 1]?.y ?? 0
   const lastBranch = new Map<string, number>()
   const runs = new Map<Line, Box[]>()
   for (const line of lines.toSorted((a, b) => endOf(a) - endOf(b))) {
@@ -92,7 +94,7 @@ function ownRuns(lines: Line[], pointsOf: (line: Line) => Point[]): Map<Line, Bo
     lastBranch.set(line.bundle, end)
     const clipped = runsOf(pointsOf(line)).map((run) => {
       const y = Math.max(run.y, highest)
-      return { ...run, y, height: Math.min(run.y + run.height, end + REACH) - y }
+      return { x: run.x, y, width: run.width, height: Math.min(run.y + run.height, end + REACH) - y }
     })
     runs.set(line, clipped.filter(({ height }) => height >= 0).reverse())
   }

@@ -53,7 +53,6 @@ export function FlowEditor() {
           className="input mono"
           aria-label="Text of the flow file"
           spellCheck={false}
-          wrap="off"
           value={text}
           onChange={(event) => setFlowText(event.target.value)}
         />

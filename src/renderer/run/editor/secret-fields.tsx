@@ -51,7 +51,7 @@ export function SecretField({ spec, path, value }: ValueProps) {
       mono
       type="password"
       label={spec.label}
-      hint={inFile ? moveOut : variable ? `Not in the file, which names it \${${variable}}.` : spec.hint}
+      hint={inFile ? moveOut : variable ? `Kept out of the file, as \${${variable}}.` : spec.hint}
       placeholder={variable && 'Type to replace it'}
       value={inFile ? String(value) : typed && typed.variable === variable ? typed.secret : ''}
       onChange={change}
