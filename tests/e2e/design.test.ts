@@ -56,6 +56,24 @@ describe('from an empty canvas', () => {
     expect(await seriousAxeFindings(page)).toEqual([])
   })
 
+  test('a marked edge gives the reason and citation of its warnings', async () => {
+    await button(/From b to c/).hover()
+    await expect.poll(() => page.getByRole('tooltip').textContent()).toMatch(/can pass through b into c.*RFC 10092/)
+  })
+
+  test('a dragged domain stays where it is put, until the automatic layout', async () => {
+    const heightOfC = async () => Math.round((await card('c').boundingBox()).y - (await card('b').boundingBox()).y)
+    const before = await heightOfC()
+    await card('c').getByText('Domain c').hover()
+    await page.mouse.down()
+    const { x, y } = await card('c').boundingBox()
+    await page.mouse.move(x + 40, y + 140, { steps: 5 })
+    await page.mouse.up()
+    await expect.poll(heightOfC).toBeGreaterThan(before + 50)
+    await button('Lay out automatically').click()
+    await expect.poll(heightOfC).toBe(before)
+  })
+
   test('a route runs through all three', async () => {
     await button('Run ada (a) with app-a to api-c').click()
     await page.getByText('Allowed, as predicted').waitFor()

@@ -1,4 +1,5 @@
 import { FolderOpen, Plus } from 'lucide-react'
+import { useState } from 'react'
 import { call } from '../engine'
 import { chooseFiles } from '../state/files'
 import { useCall } from '../state/use-call'
@@ -9,8 +10,11 @@ import { createDomain } from './actions'
 import { openTemplate, recover } from './files'
 import { useDesign } from './store'
 
+const FIRST_SHOWN = 9
+
 /** The empty canvas. */
 export function DesignStart() {
+  const [showAll, setShowAll] = useState(false)
   const templates = useCall('runs.catalogue', {}).result?.scenarios ?? []
   return (
     <div className="design-start">
@@ -33,7 +37,7 @@ export function DesignStart() {
       <section className="stack">
         <h2 className="eyebrow">Or start from a template</h2>
         <ul className="design-templates plain-list">
-          {templates.map(({ id, title, description }) => (
+          {(showAll ? templates : templates.slice(0, FIRST_SHOWN)).map(({ id, title, description }) => (
             <li key={id}>
               <button type="button" className="panel" onClick={() => openTemplate(id).catch(showError)}>
                 <strong>{title}</strong>
@@ -42,6 +46,11 @@ export function DesignStart() {
             </li>
           ))}
         </ul>
+        {!showAll && templates.length > FIRST_SHOWN && (
+          <div className="row">
+            <Button onClick={() => setShowAll(true)}>Show all {templates.length} templates</Button>
+          </div>
+        )}
       </section>
     </div>
   )

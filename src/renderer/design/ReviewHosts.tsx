@@ -1,6 +1,9 @@
+import { useState } from 'react'
 import { outsideContacts } from '../../shared/federation/outside'
+import { secretsStored, storeSecret } from '../state/secrets'
 import { Button } from '../ui/Button'
 import { Dialog } from '../ui/Dialog'
+import { TextField } from '../ui/fields'
 import { showError } from '../ui/toast'
 import { approveAndRun, useReview } from './run-route'
 import { useDesign } from './store'
@@ -20,30 +23,47 @@ export function ReviewHosts() {
       actions={
         <>
           <Button onClick={close}>Cancel</Button>
-          <Button variant="primary" onClick={() => approveAndRun(route).catch(showError)}>
+          <Button
+            variant="primary"
+            onClick={() =>
+              secretsStored()
+                .then(() => approveAndRun(route))
+                .catch(showError)
+            }
+          >
             Allow and run
           </Button>
         </>
       }
     >
-      <Names heading="Hosts" names={hosts} />
-      <Names heading="Secrets and environment variables that it reads" names={variables} />
+      <ul className="plain-list">
+        {hosts.map((host) => (
+          <li key={host}>
+            <code>{host}</code>
+          </li>
+        ))}
+      </ul>
+      {variables.length > 0 && <h3 className="eyebrow">Secrets and environment variables that it reads</h3>}
+      {variables.map((name) => (
+        <SecretField key={name} name={name} />
+      ))}
     </Dialog>
   )
 }
 
-function Names({ heading, names }: { heading: string; names: string[] }) {
-  if (names.length === 0) return null
+function SecretField({ name }: { name: string }) {
+  const [value, setValue] = useState('')
+  function onChange(typed: string) {
+    setValue(typed)
+    storeSecret(name, typed)
+  }
   return (
-    <section>
-      <h3 className="eyebrow">{heading}</h3>
-      <ul className="plain-list">
-        {names.map((name) => (
-          <li key={name}>
-            <code>{name}</code>
-          </li>
-        ))}
-      </ul>
-    </section>
+    <TextField
+      type="password"
+      label={name}
+      placeholder="Leave empty to use the value that is already set"
+      value={value}
+      onChange={onChange}
+    />
   )
 }

@@ -11,7 +11,7 @@ export interface Box {
 /** A domain is drawn as a card: a head, its server, a row for each member, and a foot. */
 export const CARD = { width: 216, head: 34, server: 48, row: 28, foot: 38 }
 
-const GAP = { across: 132, down: 44 }
+const GAP = { across: 120, down: 44 }
 /** Layered layout slows sharply past this, and no longer helps the eye. */
 const MOST_EDGES_LAYERED = 120
 

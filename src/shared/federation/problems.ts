@@ -7,7 +7,7 @@ import type { Federation } from './schema'
 type Path = PropertyKey[]
 type Named = [name: string, path: Path]
 
-export const LIMITS = { domains: 100, apis: 500, trusts: 5000, 'pairs of user and client': 1000 }
+const LIMITS = { domains: 100, apis: 500, trusts: 5000, 'pairs of user and client': 2000, routes: 200_000 }
 
 /** The rules that span fields. */
 export function problemsOf(federation: Federation): FileProblem[] {
@@ -17,11 +17,14 @@ export function problemsOf(federation: Federation): FileProblem[] {
 }
 
 function sizeProblems({ domains, trusts }: Federation): FileProblem[] {
+  const apis = domains.reduce((sum, domain) => sum + domain.apis.length, 0)
+  const rows = domains.reduce((sum, { users, clients }) => sum + Math.max(users.length, 1) * clients.length, 0)
   const counts: typeof LIMITS = {
     domains: domains.length,
-    apis: domains.reduce((sum, { apis }) => sum + apis.length, 0),
+    apis,
     trusts: trusts.length,
-    'pairs of user and client': domains.reduce((sum, { users, clients }) => sum + users.length * clients.length, 0),
+    'pairs of user and client': rows,
+    routes: rows * apis,
   }
   return (Object.keys(LIMITS) as (keyof typeof LIMITS)[])
     .filter((what) => counts[what] > LIMITS[what])

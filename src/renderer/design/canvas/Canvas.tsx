@@ -16,7 +16,7 @@ import { TrustEdge } from './TrustEdge'
 
 const NODE_TYPES = { domain: DomainCard }
 const EDGE_TYPES = { trust: TrustEdge }
-const FIT = { padding: 0.07, maxZoom: 1 }
+const FIT = { padding: { x: '22px', y: '16px' }, maxZoom: 1 } as const
 const NUDGE = 16
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],

@@ -7,7 +7,7 @@ import type { DesignWarning } from '../../../shared/federation/warnings/define-w
 import { createMember, MEMBER_NOUN } from '../actions'
 import { type Selection, select } from '../store'
 import { memberKey, type Spotlight } from './spotlight'
-import { WarningBadge } from './WarningBadge'
+import { WarningBadge, WarningTip } from './WarningBadge'
 
 export type DomainNode = Node<
   { domain: FederationDomain; index: number; selection: Selection; spotlight?: Spotlight; warnings: DesignWarning[] },
@@ -46,17 +46,23 @@ export function DomainCard({ data: { domain, index, selection, spotlight, warnin
       data-selected={selection.kind === 'domain' && selection.domain === index}
       onFocus={bringIntoView}
     >
-      <button type="button" className="domain-head" onClick={() => select({ kind: 'domain', domain: index })}>
-        <span className="domain-title" style={{ height: CARD.head }}>
-          <span className="truncate">{name ? `${id} · ${name}` : `Domain ${id}`}</span>
-          <WarningBadge warnings={warnings} />
-        </span>
-        <span className="domain-server" style={{ height: CARD.server - 6 }} data-tone={toneOf(memberKey(id, 'server'))}>
-          <ServerIcon aria-hidden />
-          <strong>{server.external ? 'Outside server' : 'Authorization server'}</strong>
-          <code className="truncate">{server.issuer.replace(/^https:\/\//, '')}</code>
-        </span>
-      </button>
+      <WarningTip warnings={warnings}>
+        <button type="button" className="domain-head" onClick={() => select({ kind: 'domain', domain: index })}>
+          <span className="domain-title" style={{ height: CARD.head }}>
+            <span className="truncate">{name ? `${id} · ${name}` : `Domain ${id}`}</span>
+            <WarningBadge warnings={warnings} />
+          </span>
+          <span
+            className="domain-server"
+            style={{ height: CARD.server - 6 }}
+            data-tone={toneOf(memberKey(id, 'server'))}
+          >
+            <ServerIcon aria-hidden />
+            <strong>{server.external ? 'Outside server' : 'Authorization server'}</strong>
+            <code className="truncate">{server.issuer.replace(/^https:\/\//, '')}</code>
+          </span>
+        </button>
+      </WarningTip>
       {membersOf(domain).map((member) => {
         const Icon = ICONS[member.kind]
         const place = { kind: member.kind, domain: index, index: member.index }

@@ -4,7 +4,7 @@ import type { DesignWarning } from '../../../shared/federation/warnings/define-w
 import { VerdictMark } from '../../ui/VerdictMark'
 import { createTrust } from '../actions'
 import type { Spotlight } from './spotlight'
-import { WarningBadge } from './WarningBadge'
+import { WarningBadge, WarningTip } from './WarningBadge'
 
 export type TrustLine = Edge<
   {
@@ -44,19 +44,21 @@ export function TrustEdge({ source, target, data }: EdgeProps<TrustLine>) {
         <BaseEdge path={path} markerEnd={`url(#${arrowhead})`} />
       </g>
       <EdgeLabelRenderer>
-        <button
-          type="button"
-          className="trust-label nodrag nopan"
-          data-tone={tone}
-          disabled={missing}
-          style={{ translate: `calc(${x}px - 50%) calc(${y}px - 50%)` }}
-          onClick={() => createTrust(source, target)}
-        >
-          {refused && <VerdictMark verdict="fail" />}
-          <span className="visually-hidden">{`From ${source} to ${target}: `}</span>
-          {missing ? 'no trust' : refused ? 'refused' : 'grant'}
-          <WarningBadge warnings={warnings} />
-        </button>
+        <WarningTip warnings={warnings}>
+          <button
+            type="button"
+            className="trust-label nodrag nopan"
+            data-tone={tone}
+            disabled={missing}
+            style={{ translate: `calc(${x}px - 50%) calc(${y}px - 50%)` }}
+            onClick={() => createTrust(source, target)}
+          >
+            {refused && <VerdictMark verdict="fail" />}
+            <span className="visually-hidden">{`From ${source} to ${target}: `}</span>
+            {missing ? 'no trust' : refused ? 'refused' : 'grant'}
+            <WarningBadge warnings={warnings} />
+          </button>
+        </WarningTip>
       </EdgeLabelRenderer>
     </>
   )

@@ -19,7 +19,7 @@ export function ClientForm({ client, place }: { client: FederationClient; place:
           path={at('secret')}
           value={client.secret}
           placeholder="Made when the lab starts"
-          hint="It is written in the file. For an outside server, write ${NAME} and set that environment variable."
+          hint="It is written in the file. For an outside server, write ${NAME}: you are asked for its value before the first run."
         />
       )}
       {outside && client.auth === 'private_key_jwt' && (

@@ -92,6 +92,13 @@ export function DomainForm({
             </div>
           </>
         )}
+        {!server.external && (
+          <FlagField
+            label="Clients may register themselves"
+            path={at('server', 'registration')}
+            value={server.registration ?? false}
+          />
+        )}
         <ListField
           label="Aliases"
           path={at('server', 'aliases')}

@@ -2,6 +2,7 @@ import { type Change, setField } from '../../../shared/federation/edit/changes'
 import type { Trust } from '../../../shared/federation/schema'
 import type { DesignWarning } from '../../../shared/federation/warnings/define-warning'
 import { Select } from '../../ui/fields'
+import { Text } from '../../ui/Text'
 import { WarningsHere } from '../answers/Warnings'
 import { edit } from '../store'
 import { ClaimsPreview } from './ClaimsPreview'
@@ -20,7 +21,10 @@ export function TrustForm({ trust, index, warnings }: { trust: Trust; index: num
     setField(at('transitive'), value === 'undefined' ? undefined : value === 'true')
   return (
     <>
-      <PanelHead title={`${from} → ${to}: ${to} trusts ${from}`} removes="this trust" />
+      <PanelHead title={`Trust: ${from} → ${to}`} removes="this trust" />
+      <p className="muted">
+        <Text>{`\`${to}\` accepts the grants that \`${from}\` issues.`}</Text>
+      </p>
       <ClaimsPreview trust={trust} />
       <WarningsHere
         warnings={warnings.filter(({ edges }) => edges.some((edge) => edge.from === from && edge.to === to))}

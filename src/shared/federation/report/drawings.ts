@@ -1,7 +1,7 @@
+import { escapeMarkup } from '../../markup'
 import { lineBetween } from '../edge-line'
 import { type Box, CARD, layoutDomains, membersOf } from '../layout'
 import type { Federation, FederationDomain } from '../schema'
-import { escapeMarkup } from './escape'
 import type { Sequence } from './sequence'
 
 const MARGIN = 56

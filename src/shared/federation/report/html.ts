@@ -1,6 +1,6 @@
+import { escapeMarkup } from '../../markup'
 import type { Block } from './contents'
 import { drawFederation, drawSequence } from './drawings'
-import { escapeMarkup } from './escape'
 
 const STYLE = `
 :root { color-scheme: light dark; --page: light-dark(#fff, #161a24); --text: light-dark(#181d2f, #e8ebf4);
