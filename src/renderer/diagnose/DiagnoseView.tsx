@@ -1,6 +1,7 @@
 import './DiagnoseView.css'
 import { ClipboardPaste, Disc, FilePlus2, FolderOpen, GitCompareArrows, X } from 'lucide-react'
 import { useEffect } from 'react'
+import { ReplayButton } from '../replay/ReplayButton'
 import { TopBar } from '../shell/TopBar'
 import { useCommands } from '../state/commands'
 import { chooseFiles, useOpenedFiles } from '../state/files'
@@ -75,6 +76,7 @@ export function DiagnoseView() {
             Compare
           </Button>
         )}
+        {hasHops && <ReplayButton traceId={current.open.id} />}
         {hasHops && <ShareMenu id={current.open.id} />}
         {id && !reading && <IconButton icon={X} label="Close this capture" onClick={() => close(id)} />}
       </TopBar>

@@ -19,6 +19,8 @@ export interface Row {
   location: string
   /** A preflight that asks to send a token, or a SAML or WS-Federation message. */
   hint: boolean
+  /** The browser gave it up unasked: an ad blocker stopped it, or the page moved on. */
+  dropped: boolean
 }
 
 /** Rows packed outside the JavaScript heap: a million take about 150 MB, and cross threads without a copy. */
@@ -46,6 +48,7 @@ export function rowOf(hop: Hop, purpose: Purpose, place: Pick<Row, 'entry' | 'of
     method: shorten(request.method),
     url: shorten(request.url),
     location: shorten(parseUrl(target, request.url)?.href ?? ''),
+    dropped: hop.error?.kind === 'cancelled' || (hop.error?.code?.includes('BLOCKED_BY_CLIENT') ?? false),
     hint:
       purpose === 'preflight'
         ? /authorization|dpop/i.test(headerValue(request.headers, 'access-control-request-headers') ?? '')
@@ -63,7 +66,8 @@ export class IndexWriter {
   private lines: string[] = []
 
   add(row: Row): void {
-    const traits = row.status * 16 + PURPOSES.indexOf(row.purpose) * 2 + Number(row.hint)
+    const traits =
+      (row.status << 5) | (PURPOSES.indexOf(row.purpose) << 2) | (Number(row.dropped) << 1) | Number(row.hint)
     this.numbers.push(row.entry, row.offset, row.length, row.startedAt, traits)
     this.lines.push(`${row.method}\t${row.url}\t${row.location}`)
     if (this.lines.length === PAGE_ROWS) this.finish()
@@ -87,7 +91,7 @@ export function* rowsOf(pages: IndexPage[], purposes: readonly Purpose[] = PURPO
     let decoded: string[] | undefined
     for (let at = 0; at < numbers.length; at += COLUMNS) {
       const traits = numbers[at + 4] ?? 0
-      const purpose = PURPOSES[(traits & 15) >> 1]
+      const purpose = PURPOSES[(traits >> 2) & 7]
       if (!purpose || !purposes.includes(purpose)) continue
       decoded ??= new TextDecoder().decode(lines).split('\n')
       const [method = '', url = '', location = ''] = decoded[at / COLUMNS]?.split('\t') ?? []
@@ -96,11 +100,12 @@ export function* rowsOf(pages: IndexPage[], purposes: readonly Purpose[] = PURPO
         offset: numbers[at + 1] ?? 0,
         length: numbers[at + 2] ?? 0,
         startedAt: numbers[at + 3] ?? 0,
-        status: traits >> 4,
+        status: traits >> 5,
         purpose,
         method,
         url,
         location,
+        dropped: (traits & 2) === 2,
         hint: (traits & 1) === 1,
       }
     }

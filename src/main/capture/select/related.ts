@@ -98,6 +98,7 @@ class Walk {
       return hasFailed(row) && origins.has(webOrigin(`https://${url.replace(/^\w+:\/\//, '')}`))
     if (this.awaitedRedirects.has(url) || named.has(url)) return true
     if (redirectUris.has(url) && ['code', 'error', 'state'].some((name) => urlParams(row.url).has(name))) return true
+    if (row.dropped) return false
     return this.isPartOfSignIn(row) || this.isApiCall(row, url)
   }
 
