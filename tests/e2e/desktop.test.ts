@@ -41,6 +41,6 @@ describe.runIf(executablePath && hasDisplay())('the desktop app (needs Electronâ
   test('opens a file that the system hands it', async () => {
     const path = resourcePath('captures', 'c28.har')
     await app.evaluate(({ app }, path) => app.emit('open-file', { preventDefault() {} }, path), path)
-    await expect.poll(() => page.evaluate(() => document.body.innerText)).toContain('auth.boardly.example')
+    await expect.poll(() => page.evaluate(() => document.body.textContent)).toContain('auth.boardly.example')
   })
 })

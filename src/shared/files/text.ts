@@ -11,7 +11,7 @@ export function detectEncoding([first, second]: Uint8Array): 'utf-8' | 'utf-16le
 export function decodeText(bytes: Uint8Array, name: string): string {
   const encoding = detectEncoding(bytes)
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes)
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r(?!\n)/g, '\n')
   } catch {
     const loose = new TextDecoder(encoding).decode(bytes)
     const line = loose.slice(0, loose.indexOf('\ufffd')).split('\n').length

@@ -48,3 +48,7 @@ test('text reads the same in each Unicode encoding', () => {
 test('a legacy code page is refused by line, not guessed', () => {
   expect(() => decodeText(Buffer.from('a: 1\nnote: café', 'latin1'), 'f')).toThrow('f, line 2: this is not UTF-8')
 })
+
+test('lines that end in a bare carriage return are read as lines', () => {
+  expect(parse(decodeText(Buffer.from('# mine\rnote: a\rversion: 1\r'), 'f'))).toEqual({ note: 'a', version: 1 })
+})
