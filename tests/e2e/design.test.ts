@@ -58,7 +58,7 @@ describe('from an empty canvas', () => {
 
   test('a marked edge gives the reason and citation of its warnings', async () => {
     await button(/From b to c/).hover()
-    await expect.poll(() => page.getByRole('tooltip').textContent()).toMatch(/can pass through b into c.*RFC 10092/)
+    await expect.poll(() => page.getByRole('tooltip').textContent()).toMatch(/can pass on into c.*RFC 10092/)
   })
 
   test('a dragged domain stays where it is put, until the automatic layout', async () => {
@@ -140,6 +140,15 @@ describe('with a file', () => {
     await page.keyboard.press('Control+s')
     await expect.poll(() => readFileSync(file, 'utf8')).toBe(original.replace('Lifetime: 300', 'Lifetime: 120'))
     expect(await seriousAxeFindings(page)).toEqual([])
+  })
+
+  test('a new id is taken when its field is left, and references follow', async () => {
+    await card('acme').getByRole('button', { name: 'client portal' }).click()
+    await side().getByLabel('Id', { exact: true }).fill('intranet')
+    await page.keyboard.press('Enter')
+    await button('Save').click()
+    await expect.poll(() => readFileSync(file, 'utf8')).toContain('client: intranet')
+    await card('acme').getByRole('button').first().click()
   })
 
   test('an error in the YAML names its line and field, and is not saved', async () => {

@@ -26,7 +26,7 @@ export function KeycloakExport({ onClose }: { onClose(): void }) {
   const [baseUrl, setBaseUrl] = useState('http://127.0.0.1:8080')
   const { files, unsupported, problem } = tryExport(federation, baseUrl)
   const download = () => {
-    exportRealms(files)
+    exportRealms([...files, { name: 'not-expressed.md', text: unsupported.map((line) => `- ${line}\n`).join('') }])
     onClose()
   }
   return (

@@ -65,7 +65,7 @@ function layered(domains: FederationDomain[], trusts: Trust[]): [string, Box][] 
 }
 
 function inGrid(domains: FederationDomain[]): [string, Box][] {
-  const columns = Math.max(3, Math.ceil(Math.sqrt(domains.length)))
+  const columns = Math.max(3, Math.ceil(Math.sqrt(domains.length * 2)))
   const rowHeight = Math.max(0, ...domains.map((domain) => sizeOf(domain).height)) + GAP.down * 2
   return domains.map((domain, index) => [
     domain.id,

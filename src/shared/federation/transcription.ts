@@ -4,6 +4,9 @@ import type { Trust } from './schema'
 
 // What one trust edge does to a subject, to claims and to scopes (RFC 10092 §2.5).
 
+/** A template such as `{sub}{sub}` doubles the subject at each edge. */
+const LONGEST_SUBJECT = 2000
+
 const PLACEHOLDER = /\{([^{}]+)\}/g
 
 export function ownValue<Value>(record: Record<string, Value> | undefined, key: string): Value | undefined {
@@ -33,6 +36,8 @@ export function mapSubject(
     missing ??= name
     return ''
   })
+  if (filled.length > LONGEST_SUBJECT)
+    return { problem: `the template makes it over ${LONGEST_SUBJECT} characters long` }
   return missing
     ? { problem: `the template \`${template}\` needs the claim \`${missing}\`, which \`${subject}\` lacks there` }
     : { subject: filled }

@@ -38,6 +38,10 @@ test('line endings and indentation stay as they were', () => {
   expect(editYaml(text, addMember(0, 'clients'))).toBe(`${text}  clients:\r\n  - id: app-a\r\n`)
 })
 
+test('an empty map that gains fields is written as a block', () => {
+  expect(editYaml('a: {}\n', setField(['a', 'b'], 'c'))).toBe('a:\n  b: c\n')
+})
+
 test('a value that YAML would misread is quoted', () => {
   for (const name of ['true', '12', 'a: b # c', '*', ' x']) expect(edited(setField(['name'], name)).name).toBe(name)
 })

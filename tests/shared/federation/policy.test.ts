@@ -74,6 +74,11 @@ describe('exchange', () => {
     expect(exchange({ subject }, { subject: { ...ada, subject: 'constructor' } }).grant.subject).toBe('ada@a.example')
   })
 
+  test('refuses a subject that templates have blown up', () => {
+    const long = { ...ada, subject: 'a'.repeat(1500) }
+    expect(exchange({ subject: { template: '{sub}{sub}' } }, { subject: long }).rule).toBe('subject-not-mapped')
+  })
+
   const visitor = { subject: { ...ada, cameFrom: 'c' } }
   const toApi = { client: 'api-a', subjectAudiences: ['https://api.a.example/api-a'] }
   test.each([

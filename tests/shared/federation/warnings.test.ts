@@ -32,7 +32,7 @@ const declaring = (ids) => direct({}, { a: home({ personalClaims: { groups: ids 
 
 // Each row: the warning, what its message says, a design that has it, and one that differs in the fix alone.
 const CASES = [
-  ['accidental-transitivity', 'from `a` can pass through `b` into `c`', chain(), chain({}, { transitive: true })],
+  ['accidental-transitivity', 'from `a` who reach `b` can pass on into `c`', chain(), chain({}, { transitive: true })],
   [
     'accidental-transitivity',
     'from `a`',
@@ -118,5 +118,5 @@ test('every warning has a case here, and every warning and rule is in the manual
   const ids = WARNING_RULES.map(({ id }) => id)
   expect(new Set(CASES.map(([id]) => id))).toEqual(new Set(ids))
   const manual = readFileSync('docs/federation-file.md', 'utf8')
-  expect([...ids, ...Object.keys(RULES)].filter((id) => !manual.includes(`| \`${id}\` |`))).toEqual([])
+  expect([...ids, ...Object.keys(RULES)].filter((id) => !manual.includes(`\n| \`${id}\` `))).toEqual([])
 })

@@ -17,6 +17,7 @@ import { TrustEdge } from './TrustEdge'
 const NODE_TYPES = { domain: DomainCard }
 const EDGE_TYPES = { trust: TrustEdge }
 const FIT = { padding: { x: '22px', y: '16px' }, maxZoom: 1 } as const
+const READABLE_ZOOM = 0.4
 const NUDGE = 16
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
@@ -40,7 +41,7 @@ function Drawing({ answers }: { answers: Answers }) {
   const [dragged, setDragged] = useState<Map<string, Box>>()
   const boxes = dragged ?? laidOut
   const scene = { federation, boxes, selection, spotlight, warnings: answers.warnings }
-  const { fitView, zoomIn, zoomOut } = useReactFlow()
+  const { fitView, getZoom, zoomIn, zoomOut } = useReactFlow()
 
   // The view is fitted again when the layout or the room changes, but not when the user moves a domain.
   const room = useViewportStore(({ width, height }) => `${width} ${height}`)
@@ -48,6 +49,12 @@ function Drawing({ answers }: { answers: Answers }) {
     .map(({ id, position }) => (position ? '' : Object.values(laidOut.get(id) ?? {})))
     .join()
   useEffect(() => void fitView(FIT), [room, shape])
+
+  // In a large federation, what is lit would be too small to read.
+  const lit = [...(spotlight?.domains ?? [])].join(' ')
+  useEffect(() => {
+    if (lit && getZoom() < READABLE_ZOOM) void fitView({ ...FIT, nodes: lit.split(' ').map((id) => ({ id })) })
+  }, [lit, fitView, getZoom])
 
   function move(id: string, position: { x: number; y: number }): Map<string, Box> {
     const box = boxes.get(id)

@@ -36,22 +36,33 @@ interface LiveFieldProps extends Labelled {
   changeFor(text: string): Change
   rows?: number
   prose?: boolean
+  /** Waits for Enter, or for the field to be left. */
+  whenLeft?: boolean
 }
 
 /** Each keystroke goes into the file, unless it would break it: then the text stays here, with the reason. */
-export function LiveField({ text, changeFor, rows, prose, ...labelled }: LiveFieldProps) {
+export function LiveField({ text, changeFor, rows, prose, whenLeft, ...labelled }: LiveFieldProps) {
   const [draft, setDraft] = useState<{ text: string; error?: string; over: string }>()
   const current = draft && (!draft.error || draft.over === text) ? draft : undefined
-  function onChange(typed: string) {
+  function apply(typed: string) {
     const problem = tryEdit((data) => changeFor(typed)(data), labelled.label)
     const error = problem
       ?.split('\n')[0]
       ?.replace(/^.*?, line \d+: .*?: (.)/, (_, first: string) => first.toUpperCase())
     setDraft({ text: typed, error, over: text })
+    return error
   }
-  const onBlur = () => current?.error || setDraft(undefined)
+  const onChange = (typed: string) => (whenLeft ? setDraft({ text: typed, over: text }) : apply(typed))
+  function onBlur() {
+    const error = whenLeft && current ? apply(current.text) : current?.error
+    if (!error) setDraft(undefined)
+  }
   const control = { ...labelled, value: current?.text ?? text, error: current?.error, onChange, onBlur }
-  return rows ? <TextArea rows={rows} {...control} /> : <TextField mono={!prose} {...control} />
+  return rows ? (
+    <TextArea rows={rows} {...control} />
+  ) : (
+    <TextField mono={!prose} onKeyDown={({ key }) => key === 'Enter' && onBlur()} {...control} />
+  )
 }
 
 export function StringField({ path, value = '', ...rest }: Bound<string | undefined> & { prose?: boolean }) {
@@ -68,9 +79,11 @@ export function SecondsField({ path, value, ...rest }: Bound<number>) {
   )
 }
 
+/** A half-typed id could be another member’s, and the references to the two would merge. */
 export function IdField({ id, place }: { id: string; place: MemberPlace }) {
   return (
     <LiveField
+      whenLeft
       label="Id"
       text={id}
       changeFor={(text) => renameMember(place.domain, place.kind, place.index, text.trim())}

@@ -70,6 +70,7 @@ interface Edit {
 function update(edit: Edit, node: unknown, before: unknown, after: unknown): unknown {
   if (JSON.stringify(before) === JSON.stringify(after)) return node
   if (isMap(node) && isJsonObject(before) && isJsonObject(after)) {
+    if (node.items.length === 0) node.flow = false
     const nameOf = (key: unknown) => String(isScalar(key) ? key.value : key)
     node.items = node.items.filter(({ key }) => !Object.hasOwn(before, nameOf(key)) || after[nameOf(key)] !== undefined)
     for (const [name, value] of Object.entries(after)) {

@@ -20,7 +20,7 @@ export const accidentalTransitivity = defineWarning({
       if (visitors.length === 0) continue
       const more = visitors.length > 3 ? ` and ${visitors.length - 3} more` : ''
       yield {
-        message: `Users from ${listed(visitors.slice(0, 3))}${more} can pass through \`${trust.from}\` into \`${trust.to}\`, and the edge does not say that this is meant.`,
+        message: `Users from ${listed(visitors.slice(0, 3))}${more} who reach \`${trust.from}\` can pass on into \`${trust.to}\`, and the edge does not say that this is meant.`,
         edges: [trust],
       }
     }

@@ -21,7 +21,7 @@ export const trustCycle = defineWarning({
       const cycle = [from, ...back]
       const others = knot.length > back.length ? ` Other cycles join ${knot.length} domains here in all.` : ''
       yield {
-        message: `An identity can travel ${cycle.join(' → ')}, back to where it began.${others}`,
+        message: `The edges ${cycle.join(' → ')} lead back to where they begin, and let visitors travel on.${others}`,
         edges: edgesAlong(cycle),
       }
     }
