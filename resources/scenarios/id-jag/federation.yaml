@@ -11,6 +11,8 @@ domains:
     clients:
       - id: app
         scopes: [read, write]
+      - id: billing-app
+        scopes: [read]
     users:
       - id: ada
         claims: { email: ada@a.example }

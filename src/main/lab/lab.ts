@@ -56,9 +56,9 @@ function relayTo(current: () => HopSink): HopSink {
   }
 }
 
-/** The names that the file gives its domains, by issuer, for a trace's context. */
+/** What to call each domain, by issuer, for a trace's context. */
 export function domainNamesOf({ domains }: Federation): Record<string, string> {
-  return Object.fromEntries(domains.flatMap(({ name, server }) => (name ? [[server.issuer, name]] : [])))
+  return Object.fromEntries(domains.map(({ id, name, server }) => [server.issuer, name ?? `Domain ${id}`]))
 }
 
 /** Boots a federation as real servers on loopback. Labs share nothing but a thread and a CA. */

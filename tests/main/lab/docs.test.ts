@@ -26,7 +26,7 @@ test('the page gives real faults as the examples of each group', () => {
     const row = page
       .split('## Faults')[1]
       .split('\n')
-      .find((line) => line.startsWith(`| ${group} |`))
+      .find((line) => line.startsWith(`| ${group} `))
     const ids = FAULTS.filter((fault) => fault.group === group).map(({ id }) => id)
     expect(ids, group).toEqual(expect.arrayContaining(row.match(/(?<=`)[\w-]+(?=`)/g)))
   }

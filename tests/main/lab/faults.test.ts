@@ -66,13 +66,13 @@ const CAUSES = [
     `client-assertion-wrong-subject client-assertion-reused exchange-targets-api exchange-without-target
      subject-token-type-missing subject-token-type-wrong subject-token-expired subject-token-of-other-client
      actor-token-type-missing grant-audience-trailing-slash grant-issuer-wrong grant-without-subject grant-without-expiry
-     id-jag-for-other-client grant-key-unpublished grant-key-replaced grant-unsigned home-clock-behind home-clock-ahead
+     grant-key-unpublished grant-key-replaced grant-unsigned home-clock-behind home-clock-ahead
      grant-times-in-milliseconds`,
   ],
   [
     nth(redemption),
     `client-assertion-for-other-server scope-too-narrow access-token-as-grant grant-wrong-grant-type grant-in-quotes
-     token-key-unpublished token-key-replaced`,
+     token-key-unpublished token-key-replaced id-jag-redeemed-by-other-client`,
   ],
   [nth(redemption, 2), 'grant-replayed'],
   [nth(url('access_token=')), 'token-in-query'],

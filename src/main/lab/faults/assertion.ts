@@ -74,11 +74,11 @@ export const ASSERTION_FAULTS = inGroup('Assertion', [
     changes: sends({ on: 'jwt-bearer', params: { assertion: '"{value}"' } }),
   },
   {
-    id: 'id-jag-for-other-client',
-    title: 'The ID-JAG names another client',
-    description: 'The identity provider has the wrong id on file for this client at server B.',
+    id: 'id-jag-redeemed-by-other-client',
+    title: 'Another client redeems the ID-JAG',
+    description: 'The ID-JAG names `app`, and the client presents it with the credentials of `billing-app`.',
     scenario: 'id-jag',
     check: 'grant-client',
-    changes: issues('a', { grant: { claims: { client_id: 'app-staging' } } }),
+    changes: { flow: { clients: { 'https://as.b.example': { id: 'billing-app' } } } },
   },
 ])
