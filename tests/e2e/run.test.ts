@@ -100,6 +100,14 @@ test('a fault is traced to the hop where it began, with the difference marked', 
   await expect.poll(clipboard).toContain('resource=https://as.b.example')
 })
 
+test('the fix is resent in one click, and the original is kept', async () => {
+  await runWithFault('exchange-targets-api')
+  await button(page, /^Resend with/).click()
+  await page.getByText('The flow succeeded').waitFor()
+  await button(page, 'Show the original').click()
+  await card(page, 'Root cause').waitFor()
+})
+
 test('a refusal can be overridden for one run', async () => {
   await runWithFault('issuer-trailing-slash')
   await button(page, 'Override and run again').click()
@@ -141,7 +149,9 @@ test('it all works by keyboard, and the three views share the selection', async 
   await expect.poll(() => page.getByRole('option').count()).toBe(1)
   await page.keyboard.press('Enter')
   await page.locator('html[data-theme=dark]').waitFor()
-  await page.evaluate(() => localStorage.clear())
+  await startAfresh(page)
+  expect(await page.locator('html').getAttribute('data-theme')).toBe('dark')
+  await page.context().clearCookies()
 })
 
 test('a trace is saved and opened again, and its picture is a PNG', async () => {

@@ -32,7 +32,7 @@ interface RunState {
   starting: boolean
   last?: RunSettings & { traceId: string }
   /** A run that waits for the user to look over its hosts or supply its secrets. */
-  review?: { reach: FlowReach; step: boolean }
+  review?: { text: string; reach: FlowReach; step: boolean }
   /** A flow that waits for the user to give up unsaved changes. */
   incoming?: FlowFile
 }
@@ -70,7 +70,7 @@ export function replaceFlow(incoming: FlowFile, { discardChanges = false } = {})
   const { text, savedText } = useRun.getState().flow
   if (text === savedText || discardChanges) {
     closeCurrentTrace('run')
-    useRun.setState({ target: 'own', editing: true, flow: incoming, incoming: undefined })
+    useRun.setState({ target: 'own', editing: true, flow: incoming, incoming: undefined, review: undefined })
   } else useRun.setState({ incoming })
 }
 
@@ -92,14 +92,16 @@ export function run({ step = false } = {}): Promise<void> {
     await secretsStored()
     const { text, handle, unreviewed } = useRun.getState().flow
     const reach = await call('runs.review', { flow: text })
-    if (unreviewed || reach.variables.some(({ set }) => !set)) useRun.setState({ review: { reach, step } })
+    if (unreviewed || reach.variables.some(({ set }) => !set)) useRun.setState({ review: { text, reach, step } })
     else await start({ source: { flow: text, handle } }, step)
   })
 }
 
 export function acceptReview(): Promise<void> {
   const { flow, review } = useRun.getState()
-  useRun.setState({ flow: { ...flow, unreviewed: false }, review: undefined })
+  // Another file may have been opened since, and the user has seen nothing of that one.
+  const unreviewed = flow.unreviewed && flow.text !== review?.text
+  useRun.setState({ flow: { ...flow, unreviewed }, review: undefined })
   return run({ step: review?.step })
 }
 

@@ -29,7 +29,7 @@ export function groupParties(model: Model, wanted: Set<string>): PartyGroup[] {
     ['clients', { id: 'clients', parties: [] }],
     ...model.domains.map(({ id, name }, place): [string, PartyGroup] => [
       `domain ${id}`,
-      { id: `domain ${id}`, name, hue: place % HUES, parties: [] },
+      { id: `domain ${id}`, name, hue: hueOf(name, place), parties: [] },
     ]),
     ['others', { id: 'others', parties: [] }],
   ])
@@ -39,6 +39,12 @@ export function groupParties(model: Model, wanted: Set<string>): PartyGroup[] {
     ;(groups.get(group) ?? groups.get('others'))?.parties.push(party)
   }
   return [...groups.values()].filter((group) => group.parties.length > 0)
+}
+
+/** By its letter, so that domain B keeps its colour when domain A appears. */
+function hueOf(name: string, place: number): number {
+  const letter = / ([A-Z])$/.exec(name)?.[1]
+  return (letter ? letter.charCodeAt(0) - 'A'.charCodeAt(0) : place) % HUES
 }
 
 /** Such as "client" or "as.b.example". */

@@ -104,3 +104,21 @@ test.each(readdirSync('resources/captures').filter((name) => name.endsWith('.har
     expectTidy(map, map.places)
   },
 )
+
+test('a domain keeps its colour as the run goes on', async () => {
+  const { trace } = healthyChain({}, { origin: 'run', homeIssuers: [AS_A] })
+  const early = { ...trace, hops: trace.hops.slice(0, AT.metadataB + 1) }
+  const [before, after] = await Promise.all(
+    [early, trace].map(async (one) => layoutFlow(await analyze(one)).bands.at(-1)),
+  )
+  expect(before).toMatchObject({ name: after.name, hue: after.hue })
+})
+
+test('one flow can be drawn alone, with its hops numbered as before', async () => {
+  const [first, second] = [healthyChain(), healthyChain()].map(({ trace }) =>
+    trace.hops.slice(AT.authorization, AT.code + 1),
+  )
+  const analysis = await analyze(traceOf([...first, ...second]))
+  const { cards } = layoutFlow(analysis, { flow: analysis.model.steps.at(-1).flow })
+  expect(cards.map(({ number }) => number)).toEqual(['4–5', '6'])
+})
