@@ -11,8 +11,6 @@ domains:
     clients:
       - id: app
         scopes: [read, write]
-      - id: billing-app
-        scopes: [read]
     users:
       - id: ada
         claims: { email: ada@a.example }
@@ -25,6 +23,8 @@ domains:
       - id: albums
         resource: https://api.b.example/albums
         scopes: [read]
+    clients:
+      - id: app-at-b
 trusts:
   - from: a
     to: b

@@ -1,4 +1,5 @@
 import type { Flow } from '../../shared/flow/schema'
+import { escapeVariables } from '../../shared/flow/variables'
 import { withOrigins } from './patch'
 import type { ClientCredentials, LabFacts } from './types'
 
@@ -19,7 +20,7 @@ function fillClient(lab: LabFacts, issuer: string, given: FlowClient): FlowClien
   const secret = issuer === '*' ? Object.values(secrets)[0] : secrets[issuer]
   return {
     auth,
-    ...(secret && { secret }),
+    ...(secret && { secret: escapeVariables(secret) }),
     ...(auth === 'private_key_jwt' && { privateKey, keyId }),
     ...(certificate && { privateKey, certificate }),
     ...given,

@@ -67,12 +67,12 @@ const CAUSES = [
      subject-token-type-missing subject-token-type-wrong subject-token-expired subject-token-of-other-client
      actor-token-type-missing grant-audience-trailing-slash grant-issuer-wrong grant-without-subject grant-without-expiry
      grant-key-unpublished grant-key-replaced grant-unsigned home-clock-behind home-clock-ahead
-     grant-times-in-milliseconds`,
+     grant-times-in-milliseconds id-jag-client-not-mapped`,
   ],
   [
     nth(redemption),
     `client-assertion-for-other-server scope-too-narrow access-token-as-grant grant-wrong-grant-type grant-in-quotes
-     token-key-unpublished token-key-replaced id-jag-redeemed-by-other-client`,
+     token-key-unpublished token-key-replaced`,
   ],
   [nth(redemption, 2), 'grant-replayed'],
   [nth(url('access_token=')), 'token-in-query'],

@@ -98,7 +98,7 @@ test('a client authenticates at each server as that domain lists it', async () =
     federation.domains[1].clients.push({
       ...federation.domains[0].clients[0],
       auth: 'client_secret_post',
-      secret: 'agreed',
+      secret: 'agreed${PATH}',
     })
     return { federation, flow }
   }
@@ -106,7 +106,7 @@ test('a client authenticates at each server as that domain lists it', async () =
   const bodyAt = (issuer) => hops.find(({ request }) => request.url === `${issuer}/token`).request.body
   expect([bodyAt(A), bodyAt(B)]).toEqual([
     expect.stringContaining('client_assertion='),
-    expect.stringContaining('client_secret=agreed'),
+    expect.stringContaining('client_secret=agreed%24%7BPATH%7D'),
   ])
   expect(context.stop).toBeUndefined()
   expect(context.domainNames).toEqual({ [A]: 'Trust domain A', [B]: 'Trust domain B' })

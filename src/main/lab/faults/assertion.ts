@@ -74,11 +74,11 @@ export const ASSERTION_FAULTS = inGroup('Assertion', [
     changes: sends({ on: 'jwt-bearer', params: { assertion: '"{value}"' } }),
   },
   {
-    id: 'id-jag-redeemed-by-other-client',
-    title: 'Another client redeems the ID-JAG',
-    description: 'The ID-JAG names `app`, and the client presents it with the credentials of `billing-app`.',
+    id: 'id-jag-client-not-mapped',
+    title: 'The ID-JAG names the client by its id at home',
+    description: 'At server B the client goes by `app-at-b`, and server A writes `app` in the ID-JAG.',
     scenario: 'id-jag',
     check: 'grant-client',
-    changes: { flow: { clients: { 'https://as.b.example': { id: 'billing-app' } } } },
+    changes: { flow: { clients: { 'https://as.b.example': { id: 'app-at-b' } } } },
   },
 ])

@@ -22,10 +22,11 @@ function listingsOf({ domains, trusts }: Federation): Listing[] {
       .filter((trust) => trust.actingClient === 'authorization-server')
       .map((trust) => ({ id: serverClientId(trust.from) })),
   ].map(({ id }): Listing => ({ id, auth: 'private_key_jwt', redirectUris: [] }))
-  return [
-    ...domains.flatMap(({ clients, server }) => clients.map((client) => ({ ...client, issuer: server.issuer }))),
-    ...machines,
-  ]
+  // A secret that is shared with a real server is not for the lab's.
+  const listed = domains.flatMap(({ clients, server: { issuer, external } }) =>
+    clients.map((client) => ({ ...client, issuer, secret: external ? undefined : client.secret })),
+  )
+  return [...listed, ...machines]
 }
 
 /** At a server whose domain does not list it, a client authenticates as its first listing says. */
