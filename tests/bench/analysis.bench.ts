@@ -14,20 +14,21 @@ function traceWith(count: number) {
   return traceOf(hops.slice(0, count))
 }
 
-async function fastest(work, count: number): Promise<number> {
-  const times = []
-  for (let round = 0; round < ROUNDS; round++) {
-    const trace = traceWith(count)
-    const began = performance.now()
-    await work(trace)
-    times.push(performance.now() - began)
-  }
-  return Math.min(...times)
+async function timeOf(work, count: number): Promise<number> {
+  const trace = traceWith(count)
+  const began = performance.now()
+  await work(trace)
+  return performance.now() - began
 }
 
+const median = (times: number[]) => times.toSorted((a, b) => a - b)[Math.floor(times.length / 2)]
+
 for (const [name, work] of Object.entries({ buildModel, maskTrace, analyze })) {
-  await work(traceWith(1000))
-  const [small, large] = [await fastest(work, 1000), await fastest(work, 10_000)]
+  await timeOf(work, 1000)
+  // The sizes take turns, so that a busy machine slows both alike.
+  const rounds = []
+  while (rounds.length < ROUNDS) rounds.push([await timeOf(work, 1000), await timeOf(work, 10_000)])
+  const [small, large] = [0, 1].map((size) => median(rounds.map((round) => round[size])))
   const ratio = large / small
   console.log(
     `${name.padEnd(10)}  1,000 hops ${small.toFixed(0)} ms  10,000 hops ${large.toFixed(0)} ms  ${ratio.toFixed(1)}× (target ${TARGET}×)`,

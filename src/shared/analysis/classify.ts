@@ -77,14 +77,22 @@ const answered: Rule = (step) => {
 
 const withAccessToken: Rule = (step) => accessTokensOf(step).length > 0 && 'resource'
 
+const TOKEN_ERROR =
+  /^(?:invalid_(?:grant|client|scope|target)|unauthorized_client|unsupported_grant_type|authorization_pending|slow_down)$/
+
+// With no metadata, and perhaps no request body, only the answer tells a token endpoint.
 const unlisted: Rule = (step) => {
-  if (!isPost(step)) return undefined
+  if (!isPost(step) && step.hop.request.method !== 'PASTE') return undefined
   if (step.params.has('token') && (hasAny(step, 'token_type_hint', 'client_id') || authenticatesClient(step))) {
     return step.ok && !step.hop.response?.body ? 'revocation' : 'introspection'
   }
   const answer = answerOf(step)
   const isClient = step.params.has('client_id') || authenticatesClient(step) || !step.hop.request.body
-  return isClient && answer?.access_token !== undefined && answer.token_type !== undefined && 'token'
+  const issues =
+    answer?.id_token !== undefined || (answer?.access_token !== undefined && answer.token_type !== undefined)
+  const error = asString(answer?.error) ?? ''
+  const refuses = TOKEN_ERROR.test(error) || (error === 'invalid_request' && answer?.error_description !== undefined)
+  return isClient && (issues || refuses) && !offersOAuth(step) && 'token'
 }
 
 const refusal: Rule = (step) => {

@@ -55,7 +55,10 @@ export function collectTokens(steps: Step[], secret: Model['secret']): Token[] {
   function issue(step: Step, value: unknown, role: TokenRole): Token | undefined {
     if (typeof value !== 'string' || !value) return undefined
     const token = tokenFor(value, role)
-    if (token.issuedAt === undefined && token.uses.length === 0) token.issuedAt = step.index
+    // A server that acts as the client hands on a token from a request of its own, which begins after its caller's.
+    const first = steps[token.issuedAt ?? -1]
+    const handedOn = first?.kind === 'token-exchange' && first.url?.href !== step.url?.href
+    if ((!first || handedOn) && token.uses.length === 0) token.issuedAt = step.index
     return token
   }
 

@@ -1,4 +1,5 @@
 import { asString, isJsonObject, type JsonObject } from '../json'
+import type { Hop } from '../trace/types'
 import { endpointOf } from './addresses'
 import type { HopKind } from './model'
 
@@ -50,4 +51,8 @@ export function isBackChannel(kind: HopKind): boolean {
 
 export function isResourceCall(kind: HopKind): boolean {
   return kind === 'challenge' || kind === 'resource'
+}
+
+export function isFromServer({ sender }: Hop): boolean {
+  return sender.includes('://')
 }

@@ -1,9 +1,8 @@
 import { append } from '../collections'
 import { headerValue } from '../http/headers'
 import { asString } from '../json'
-import type { Hop } from '../trace/types'
 import { endpointOf, originOf } from './addresses'
-import { isResourceCall, isTokenRequest } from './endpoints'
+import { isFromServer, isResourceCall, isTokenRequest } from './endpoints'
 import type { Model, Step } from './model'
 
 type Join = (a: number, b: number | undefined) => void
@@ -83,7 +82,8 @@ function attemptOf({ kind, url, to, client, params, sent }: Step): string | unde
 /** Keys, and whatever else nothing ties to a flow, go with the traffic around them. */
 function joinBystanders(steps: Step[], join: Join, rootOf: (hop: number) => number): void {
   const isBystander = ({ kind, hop }: Step) =>
-    ['other', 'preflight', 'jwks', 'client-metadata'].includes(kind) || (kind === 'server-metadata' && byServer(hop))
+    ['other', 'preflight', 'jwks', 'client-metadata'].includes(kind) ||
+    (kind.endsWith('-metadata') && isFromServer(hop))
   const placed = new Set(steps.filter((step) => !isBystander(step)).map(({ index }) => rootOf(index)))
   const lastTo = new Map<string, number>()
   let last = steps.find((step) => !isBystander(step))?.index ?? 0
@@ -93,12 +93,8 @@ function joinBystanders(steps: Step[], join: Join, rootOf: (hop: number) => numb
       lastTo.set(to, index)
       last = index
     } else if (!placed.has(rootOf(index))) {
-      join(index, (byServer(hop) ? lastTo.get(from) : undefined) ?? lastTo.get(to) ?? last)
+      join(index, (isFromServer(hop) ? lastTo.get(from) : undefined) ?? lastTo.get(to) ?? last)
       placed.add(rootOf(index))
     }
   }
-}
-
-function byServer({ sender }: Hop): boolean {
-  return sender.includes('://')
 }

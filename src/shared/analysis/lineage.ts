@@ -2,7 +2,7 @@ import { headerValue } from '../http/headers'
 import { linkTargets } from '../http/link'
 import { asString } from '../json'
 import { endpointOf } from './addresses'
-import { listedEndpoints } from './endpoints'
+import { isFromServer, listedEndpoints } from './endpoints'
 import type { LineageEdge, Step, Token } from './model'
 import { challengeParam } from './read-step'
 import { nameOfToken } from './titles'
@@ -28,12 +28,14 @@ export function traceLineage(steps: Step[]): LineageEdge[] {
     }
 
     for (const [carries, value] of used(step)) {
-      const producer = value ? producers.get(`${carries} ${value}`) : undefined
+      const producer = value ? producers.get(`${learnerOf(step)} ${carries} ${value}`) : undefined
       if (producer) join(producer.hop, carries, producer.label)
     }
-    if (step.kind === 'server-metadata' && !step.expected?.inferred) join(step.expected?.namedAt, 'issuer', 'issuer')
-    if (step.kind === 'resource-metadata' && step.expected?.inferred)
-      join(step.expected.namedAt, 'resource', 'resource')
+    const naming = steps[step.expected?.namedAt ?? -1]
+    if (naming && seen.size === 0 && learnerOf(naming) === learnerOf(step)) {
+      const carries = step.kind === 'server-metadata' ? 'issuer' : 'resource'
+      join(naming.index, carries, carries)
+    }
     for (const token of Object.values(step.sent)) {
       const source = token.damaged?.original ?? token
       join(source.issuedAt, 'token', labelOf(source), source.id)
@@ -41,10 +43,15 @@ export function traceLineage(steps: Step[]): LineageEdge[] {
       keyed.add(token)
     }
     for (const [carries, value, label = carries] of produced(step)) {
-      if (value) producers.set(`${carries} ${value}`, { hop: step.index, label })
+      if (value) producers.set(`${learnerOf(step)} ${carries} ${value}`, { hop: step.index, label })
     }
   }
   return edges
+}
+
+/** A server does not know what the client has fetched. A client and its browser act as one. */
+function learnerOf({ hop, from }: Step): string {
+  return isFromServer(hop) ? from : ''
 }
 
 function produced(step: Step): Value[] {

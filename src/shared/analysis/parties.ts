@@ -1,5 +1,6 @@
 import { obtain } from '../collections'
 import { parseUrl } from '../http/url'
+import type { TraceContext } from '../trace/types'
 import { originOf, placeOf, placesAbove } from './addresses'
 import type { Model, Party, Resource, Server, Step } from './model'
 
@@ -21,8 +22,14 @@ const hostOf = (origin: string) => origin.replace(/^.*?\/\//, '')
  * Sets each step's `from` and `to`. An id is a role, a host and a count, so that it stays the same while a live trace
  * learns the party's issuer or identifier.
  */
-export function findParties({ steps, servers, resources }: Pick<Model, 'steps' | 'servers' | 'resources'>) {
+export function findParties({
+  trace,
+  steps,
+  servers,
+  resources,
+}: Pick<Model, 'trace' | 'steps' | 'servers' | 'resources'>) {
   const parties = new Map<Owner | string, Party>()
+  const owners = new Map<Party, Owner>()
   const counts = new Map<string, number>()
   const byName = new Map<string, Owner>()
   const byOrigin = new Map<string, Owner>()
@@ -43,8 +50,15 @@ export function findParties({ steps, servers, resources }: Pick<Model, 'steps' |
       return { id: count > 1 ? `${stem}#${count}` : stem, role, name: NAMES[role], address }
     })
   }
-  const ofOwner = (owner: Owner) =>
-    party(owner, isServer(owner) ? 'authorization-server' : 'resource-server', hostOf(owner.origin))
+  /** An owner with endpoints on several hosts is one party on each, so that a hop is drawn where it really went. */
+  function ofOwner(owner: Owner, origin = owner.origin): Party {
+    const role = isServer(owner) ? 'authorization-server' : 'resource-server'
+    const neighbour = byOrigin.get(origin)
+    if (origin !== owner.origin && neighbour) return ofOwner(neighbour)
+    const found = party(origin === owner.origin ? owner : `${role} ${origin}`, role, hostOf(origin))
+    obtain(owners, found, () => owner)
+    return found
+  }
   const client = () => party('client', 'client', '')
 
   function sender({ hop }: Step): Party {
@@ -64,7 +78,7 @@ export function findParties({ steps, servers, resources }: Pick<Model, 'steps' |
     const origin = originOf(step.url)
     const neighbour = byOrigin.get(origin)
     const owner = subject.server ?? subject.resource
-    if (owner) return ofOwner(owner)
+    if (owner) return ofOwner(owner, origin || owner.origin)
     if (step.kind === 'callback' && neighbour && isServer(neighbour) && neighbour !== step.signIn?.server) {
       if (brokers.has(neighbour)) return ofOwner(neighbour)
     }
@@ -85,13 +99,21 @@ export function findParties({ steps, servers, resources }: Pick<Model, 'steps' |
     step.to = receiver(step).id
   }
 
-  const owners = new Map<Owner, Party>()
-  for (const [owner, found] of parties) {
-    if (typeof owner === 'string') continue
-    owners.set(owner, found)
+  for (const [found, owner] of owners) {
     if ((counts.get(`${found.role}:${found.address}`) ?? 0) > 1) found.address += pathOf(owner)
+    if (isAttackers(owner, trace.context) && parties.get(owner) === found) {
+      found.name = isServer(owner) ? "Attacker's server" : "Attacker's API"
+    }
   }
   return { parties: [...parties.values()], owners }
+}
+
+export function isAttackers(owner: Owner, { attackerRuns = [] }: TraceContext): boolean {
+  const place = `${placeOf(isServer(owner) ? owner.issuer : owner.identifier)}/`
+  // What it claims to be on another host does not count: an impostor is known by where it is.
+  const isAt = (run: string) =>
+    place.startsWith(`${placeOf(run)}/`) || !place.startsWith(`${owner.origin}/`) || place === `${owner.origin}/`
+  return attackerRuns.some((run) => originOf(run) === owner.origin && isAt(run))
 }
 
 function pathOf(owner: Owner): string {

@@ -15,6 +15,8 @@ import { answerOf } from './read-step'
 
 type Digest = NonNullable<SecretFacts['digests']>[number]
 
+const LONGEST_VERIFIER = 128
+
 export interface Secrets {
   /** The same object each time, so that signature checking can add what it finds. */
   factsOf(value: string): SecretFacts
@@ -83,9 +85,8 @@ function digestsOf(value: string): Digest[] {
 }
 
 /** Few distinct characters, a repeated block, or a walk through the alphabet. Random text shows none of these. */
-function isPredictable(value: string): boolean {
-  const text = value.slice(0, 128)
-  if (text.length < 16) return false
+function isPredictable(text: string): boolean {
+  if (text.length < 16 || text.length > LONGEST_VERIFIER) return false
   let runs = 0
   const triples = new Set<string>()
   for (let at = 1; at < text.length; at++) {

@@ -93,8 +93,11 @@ function assignListed(steps: Step[]): Step[] {
     const all = listers.get(endpointOf(step.url)) ?? []
     const owners = all.filter(({ origin }) => origin === originOf(step.url))
     const told = issuerToldBy(step)
-    step.server = owners.find(({ issuer }) => issuer === told) ?? owners.at(-1) ?? all.at(-1)
     const latest = all.at(-1)
+    // A server may keep an endpoint on another host, but not on one that answers as an issuer in its own right.
+    const speaksForItself = originOf(told) === originOf(step.url) && told !== latest?.issuer
+    const remote = speaksForItself || step.kind === 'login' ? undefined : latest
+    step.server = owners.find(({ issuer }) => issuer === told) ?? owners.at(-1) ?? remote
     if (step.signIn?.requestAt === step.index && latest && !owners.includes(latest)) step.signIn.server = latest
     return !step.server && step.kind !== 'login'
   })

@@ -34,6 +34,7 @@ const GRANT_TITLES = new Map<string | null, string>([
 ])
 
 export function titleOf({ kind, params, signIn, issued, redirect, hop }: Step): string {
+  if (hop.request.method === 'PASTE') return hop.response ? 'Pasted response' : 'Pasted token'
   if (kind === 'token') return GRANT_TITLES.get(params.get('grant_type')) ?? TITLES.token
   if (kind === 'authorization' && signIn?.params.has('code_challenge')) return 'Sign in with PKCE'
   if (kind === 'login' && hop.request.method === 'POST') return 'Submit the form'

@@ -47,9 +47,10 @@ function likeness(good: Step | undefined, bad: Step | undefined): number {
   const sameUrl = good.url?.pathname === bad.url?.pathname
   if (good.kind !== bad.kind && !((both(isResourceCall) || both(isTokenRequest)) && sameUrl)) return 0
   if (good.kind === 'other' && !sameUrl) return 0
+  // A call with no token plays the same part whether it is refused or never arrives.
+  const samePart = both(isResourceCall) ? !good.sent.access === !bad.sent.access : good.title === bad.title
   return (
-    (good.kind === bad.kind ? 4 : 1) +
-    (good.title === bad.title ? 2 : 0) +
+    (samePart ? 6 : good.kind === bad.kind ? 3 : 1) +
     (good.to === bad.to ? 3 : 0) +
     (sameUrl ? 2 : 0) +
     (good.ok === bad.ok ? 1 : 0)

@@ -47,7 +47,8 @@ export class Renames {
   private learn(good: Step, bad: Step, goodOrigins: Set<string>): void {
     const answeredAlike = good.hop.response !== undefined && good.hop.response.status === bad.hop.response?.status
     const [goodName, badName] = [good, bad].map(({ server, resource }) => server?.issuer ?? resource?.identifier)
-    const elsewhere = withoutPort(placeOf(goodName)) !== withoutPort(placeOf(badName))
+    const elsewhere =
+      !this.areEqual(placeOf(goodName), placeOf(badName)) && !this.areEqual(endpointOf(good.url), endpointOf(bad.url))
     if (answeredAlike && !goodOrigins.has(originOf(bad.url)) && good.url?.protocol === bad.url?.protocol) {
       this.origins.set(originOf(bad.url), originOf(good.url))
     }

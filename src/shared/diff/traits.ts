@@ -4,10 +4,11 @@ import type { Model, Step, Token, TokenPlace } from '../analysis/model'
 import { answerOf } from '../analysis/read-step'
 import { nameOfToken } from '../analysis/titles'
 import { headerValue, mediaType } from '../http/headers'
-import { asNumber, type JsonObject } from '../json'
+import { asNumber, isJsonObject, type JsonObject } from '../json'
 import { isSecretKind, kindOfField, looksRandom } from '../masking/field-names'
 import { isMasked, isSanitised } from '../masking/placeholder'
 import { splitScope } from '../oauth'
+import { thumbprintOf } from '../tokens/jwk'
 
 export type Part = 'hop' | 'request' | 'token sent' | 'connection' | 'response' | 'token issued'
 
@@ -27,6 +28,7 @@ const FRESH =
   /^(?:state|nonce|code|code_challenge|request_uri|request|jti|sid|session_state|user_code|verification_uri_complete|registration_client_uri|\w+_hash|ath|dpop_jkt|iat|exp|nbf|auth_time|\w+_at|timestamp|uti|rh|aio|\w*(?:trace|correlation|request)[_-]id)$/
 const DECISIVE =
   /^(?:iss|issuer|aud|audience|azp|client_id|resource|scope|scp|redirect_uris?|acr|act|may_act|cnf|htm|htu|active|error|authorization_servers|jwks_uri|typ|alg|roles|token_endpoint_auth_method|\w+_type|\w+_endpoint)$/
+const REQUIRED = /^(?:exp|iat|jti|ath|nonce)$/
 const RESPONSE_HEADERS = [
   'access-control-allow-origin',
   'access-control-allow-headers',
@@ -58,6 +60,7 @@ export function traitsOf(step: Step, model: Model, withSecrets: boolean): Trait[
   describeRequest(step, model, withSecrets, adder('request'))
   for (const [place, token] of Object.entries(step.sent))
     describeUse(PLACES[place as TokenPlace], token, step, adder('token sent'))
+  describeTies(step, model, adder('token sent'), adder('token issued'))
   describeConnection(step, adder('connection'))
   describeResponse(step, adder('response'))
   if (step.issued) describeToken('access_token', step.issued, adder('token issued'))
@@ -94,7 +97,9 @@ function steady(name: string, value: unknown): unknown {
 
 function addMembers(members: JsonObject | undefined, prefix: string, add: Add): void {
   for (const [name, value] of Object.entries(members ?? {})) {
-    add(prefix + name, steady(name, value), DECISIVE.test(name) ? 'major' : 'minor')
+    add(prefix + name, steady(name, value), DECISIVE.test(name) || REQUIRED.test(name) ? 'major' : 'minor')
+    // Two users may both get through, but a token about nobody may not.
+    if (name === 'sub') add(`${prefix}subject`, PRESENT)
   }
 }
 
@@ -138,6 +143,7 @@ function describeUse(label: string, token: Token, step: Step, add: Add): void {
   if (token.sanitised) return
   const [expiry, start] = [asNumber(token.claims?.exp), asNumber(token.claims?.nbf ?? token.claims?.iat)]
   if (token.issuedAt !== undefined) add(`${label} was issued as`, nameOfToken(token), 'if-known')
+  if (token.issuedAt !== undefined) add(`${label} was issued by`, token.server?.issuer, 'if-known')
   add(`${label} is intact`, token.damaged ? `no (${token.damaged.how})` : 'yes', 'if-known')
   if (expiry !== undefined && !step.hop.untimed) {
     const early = (start ?? 0) > step.time + SKEW_SECONDS
@@ -148,6 +154,20 @@ function describeUse(label: string, token: Token, step: Step, add: Add): void {
   if (isSingleUse)
     add(`${label} was sent before`, first?.hop === step.index ? 'no' : 'yes', step.ok ? 'minor' : 'major')
   if (token.issuedAt === undefined) describeToken(label, token, add)
+}
+
+/** Values that are new each time, but must agree with each other. */
+function describeTies({ sent, idToken, signIn, hop, client }: Step, model: Model, addSent: Add, addIssued: Add): void {
+  const tie = (add: Add, name: string, one: unknown, other: unknown) => {
+    if (one !== undefined && other !== undefined) add(name, one === other ? 'yes' : 'no', 'if-known')
+  }
+  const bound = isJsonObject(sent.access?.claims?.cnf) ? sent.access.claims.cnf : {}
+  const hash = model.secret(sent.access?.value ?? '').digests?.find(({ method }) => method === 'S256')?.value ?? ''
+  tie(addSent, 'DPoP key is the bound one', bound.jkt, thumbprintOf(sent.proof?.jwt?.header.jwk))
+  tie(addSent, 'certificate is the bound one', bound['x5t#S256'], hop.tls?.clientCertificate)
+  if (sent.access && !sent.access.sanitised) tie(addSent, 'ath fits the access token', sent.proof?.claims?.ath, hash)
+  tie(addSent, 'client_assertion sub is the client', sent.clientAssertion?.claims?.sub, client?.id)
+  tie(addIssued, 'id_token nonce is the one sent', idToken?.claims?.nonce, signIn?.params.get('nonce') ?? undefined)
 }
 
 function describeToken(label: string, { jwt, claims, signature, sanitised }: Token, add: Add): void {

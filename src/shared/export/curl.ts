@@ -7,7 +7,7 @@ const UNSAFE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/u
 /** A command for a POSIX shell. Nothing in the request can become a shell word, a curl option or a file to read. */
 export function toCurl({ method, url, headers, body }: HopRequest): string {
   const parts = [
-    `curl${/[[\]{}]/.test(url) ? ' --globoff' : ''} ${/^https?:\/\//i.test(url) ? '' : '--proto =http,https --url '}${quote(url)}`,
+    `curl${/[[\]{}]/.test(url) ? ' --globoff' : ''} ${/^https?:\/\//i.test(url) ? '' : "--proto '=http,https' --url "}${quote(url)}`,
   ]
   if (method === 'HEAD') parts.push('--head')
   else if (method !== (body ? 'POST' : 'GET')) parts.push(`--request ${quote(method)}`)

@@ -53,7 +53,7 @@ function diagnosisBlocks(diagnosis: Diagnosis): string[] {
           mismatch.map(({ label, value }) => [prose(label), code(value)]),
         )
       : '',
-    list(evidence),
+    list(evidence.filter((line) => !mismatch?.some(({ label, value }) => line === `${label}: \`${value}\``))),
     prose(diagnosis.vendorNote ?? ''),
     `**Fix:** ${prose(diagnosis.fix)}${spec ? ` (${plain(spec)})` : ''}`,
     nextSteps.length > 0 ? `**Check next:**\n\n${list(nextSteps)}` : '',

@@ -32,6 +32,7 @@ type Attributes = Record<string, string | number | undefined>
 /** The Flow view as one picture, under the first diagnosis. It has no script, link or outside resource. */
 export function toSvg(analysis: Analysis): string {
   const layout = layoutFlow(analysis)
+  const wires = layout.wires.filter(({ minorUnless }) => !minorUnless)
   const width = Math.max(layout.width, MIN_WIDTH)
   const banner = bannerOf(analysis, width)
   const height = layout.height + banner.height
@@ -54,9 +55,9 @@ export function toSvg(analysis: Analysis): string {
   const drawing = [
     ...layout.bands.map(bandOf),
     ...layout.lanes.map((lane) => laneOf(lane, layout.bands[0]?.y ?? 0)),
-    ...layout.wires.map(wireOf),
+    ...wires.map(wireOf),
     ...layout.cards.map(cardOf),
-    ...layout.wires.map(labelOf),
+    ...wires.map(labelOf),
   ]
   const parts = [
     tag('title', {}, safe(analysis.model.trace.title ?? 'OAuth flow')),
@@ -151,6 +152,7 @@ function labelOf({ label, kind }: Wire): string {
 
 function cardOf(card: Card): string {
   const { x, y, width, blame, tally } = card
+  const middle = y + card.height / 2
   const isAbsent = card.hops.length === 0 || card.state === 'unobserved'
   const isOrigin = blame === 'cause' || blame === 'suspect'
   const indent = Math.max(24, textWidth(card.number, 11) + 12)
@@ -161,16 +163,20 @@ function cardOf(card: Card): string {
   const border = { stroke: blame ? WIRES.wrong : INK.border, 'stroke-width': isOrigin ? 2 : 1 }
   return [
     box(card, { rx: 10, fill: INK.paper, ...border, 'stroke-dasharray': isAbsent ? '4 3' : undefined }),
-    card.number && box({ x: x + 8, y: y + 14, width: indent, height: 24 }, { rx: 12, fill: '#eef0f6' }),
-    text(card.number, x + 8 + indent / 2, y + 30, 11, indent, { 'text-anchor': 'middle', 'font-weight': 700 }),
-    text(card.title, left, y + 22, 13, room, { 'font-weight': 600, fill: isAbsent ? INK.muted : INK.text }),
-    text(detail, left, y + 39, 10.5, room, { fill: card.trouble ? INK.fail : INK.muted }),
-    text(`${card.status ?? ''}`, right, y + 22, 11, 40, {
+    card.number && box({ x: x + 8, y: middle - 12, width: indent, height: 24 }, { rx: 12, fill: '#eef0f6' }),
+    text(card.number, x + 8 + indent / 2, middle + 4, 11, indent, { 'text-anchor': 'middle', 'font-weight': 700 }),
+    text(card.title, left, middle - 3, 13, room, { 'font-weight': 600, fill: isAbsent ? INK.muted : INK.text }),
+    text(detail, left, middle + 13, 10.5, room, { fill: card.trouble ? INK.fail : INK.muted }),
+    text(`${card.status ?? ''}`, right, middle - 3, 11, 40, {
       'text-anchor': 'end',
       fill: card.trouble ? INK.fail : INK.muted,
     }),
     tally &&
-      text(`${tally.count} ${mark}`, right, y + 39, 11, 50, { 'text-anchor': 'end', fill: colour, 'font-weight': 700 }),
+      text(`${tally.count} ${mark}`, right, middle + 13, 11, 50, {
+        'text-anchor': 'end',
+        fill: colour,
+        'font-weight': 700,
+      }),
     isOrigin && box({ x: x + 8, y: y - 8, width: 84, height: 15 }, { rx: 4, fill: WIRES.wrong }),
     isOrigin &&
       text(blame === 'cause' ? 'ROOT CAUSE' : 'LIKELY CAUSE', x + 50, y + 3, 9, 84, {

@@ -44,6 +44,8 @@ const KINDS: [FieldKind, RegExp][] = [
       '(?:api|private|secret|access|subscription|functions|signing)_?key',
       'saml_?response',
       'wresult',
+      '(?:token|secret)_(?:value|hash)',
+      '(?:auth|client|app)_key',
       'auth_req_id',
     ),
   ],

@@ -1,10 +1,12 @@
+import { splitBasic } from '../analysis/credentials'
 import { formDecode, formEncode } from '../tokens/encoding'
 import { PRIVATE_JWK_MEMBERS } from '../tokens/jwk'
 import { decodeJwt } from '../tokens/jwt'
 import { isSecretKind, looksRandom } from './field-names'
-import { maskAuthorization } from './mask-headers'
+import { maskAuthorization, maskHeader } from './mask-headers'
 import { maskUserinfo } from './mask-url'
 import type { Masker } from './masker'
+import { isMasked } from './placeholder'
 
 type Pass = (text: string, masker: Masker) => string
 
@@ -18,9 +20,24 @@ const userinfo: Pass = (text, masker) =>
   text.replace(/:\/\/([^\s/?#"'<>]{1,2000})@/g, (_, info: string) => `://${maskUserinfo(info, masker)}@`)
 
 const schemes: Pass = (text, masker) =>
-  text.replace(/\b(Bearer|DPoP|Basic) ([\w.~+/-]{8,}={0,2})(?![\w"=])/g, (whole, scheme: string, value: string) =>
-    looksRandom(value) && (scheme === 'Basic' || !value.includes('.')) ? maskAuthorization(whole, masker) : whole,
+  text.replace(/\b(Bearer,?|DPoP|Basic) ([\w.~+/-]{8,}={0,2})(?![\w=])/gi, (whole, scheme: string, value: string) =>
+    looksRandom(value) || (scheme === 'Basic' && splitBasic(value))
+      ? scheme + maskAuthorization(whole.replace(',', ''), masker).slice(scheme.replace(',', '').length)
+      : whole,
   )
+
+/** As in a command line or a request that an error page quotes. */
+const quotedRequests: Pass = (text, masker) =>
+  text
+    .replace(
+      /(\s(?:-u|--user) ['"]?)([^\s'":]*:[^\s'"]+)/g,
+      (_, flag: string, pair: string) => flag + maskUserinfo(pair, masker),
+    )
+    .replace(/\b((?:set-)?cookie): ([^\r\n'"<]+)/gi, (_, name: string, value: string) =>
+      maskHeader([name, value], masker).join(': '),
+    )
+
+const SHORTEST_HEADER = 'eyJhbGciOiJ4In0'.length
 
 const jwts: Pass = (text, masker) =>
   text.replace(/[\w.-]{20,}/g, (run) => {
@@ -29,7 +46,7 @@ const jwts: Pass = (text, masker) =>
       const first = parts[at] ?? ''
       // How base64 begins `{"`, `{ ` and `{` with a line break.
       const start = first.search(/eyJ|eyA|ew[o0]/)
-      if (start < 0) continue
+      if (start < 0 || first.length - start < SHORTEST_HEADER) continue
       const token = (count: number) => [first.slice(start), ...parts.slice(at + 1, at + count)].join('.')
       const count = decodeJwt(token(5))?.header.enc && at + 5 <= parts.length ? 5 : 3
       if (!decodeJwt(token(count))) continue
@@ -49,7 +66,7 @@ const namedValues: Pass = (text, masker) => {
   let result = ''
   let copied = 0
   for (const { 0: lead, 1: written = '', 2: quote, index } of text.matchAll(NAMED)) {
-    if (index < copied || (!quote && !lead.endsWith('='))) continue
+    if (index < copied) continue
     const name = written.replace(/^u0026/, '')
     const kind = masker.kindOf(name)
     const isPersonal = kind === 'personal' && masker.settings.personal
@@ -62,6 +79,8 @@ const namedValues: Pass = (text, masker) => {
     pattern.lastIndex = start
     const raw = pattern.exec(text)?.[0] ?? ''
     const value = quote ? raw : formDecode(raw)
+    // After a colon, as in YAML or a header, prose is as likely as a value.
+    if (!quote && !lead.endsWith('=') && (!looksRandom(raw) || isMasked(raw))) continue
     const inUrl = !quote && (/[?&#;]/.test(text.charAt(index - 1)) || name !== written)
     let masked = value
     if (isKey || (name === 'code' && !inUrl))
@@ -81,7 +100,7 @@ const emailAddresses: Pass = (text, masker) =>
       )
     : text
 
-const PASSES = [privateKeys, userinfo, schemes, jwts, namedValues, emailAddresses]
+const PASSES = [privateKeys, userinfo, schemes, quotedRequests, jwts, namedValues, emailAddresses]
 
 /** Text of no known format: secrets are found by their shape, by the name before them, or as echoes. */
 export function maskFreeText(text: string, masker: Masker): string {

@@ -10,6 +10,8 @@ interface Scope {
   /** Set inside an object that is secret or personal as a whole. */
   inherited?: FieldKind
   members: Map<string, string>
+  /** The name under which it stands itself. */
+  label: string
 }
 
 interface Piece {
@@ -46,7 +48,7 @@ export function maskJson(json: string, masker: Masker): string {
 function piecesOf(json: string, masker: Masker): Piece[] {
   const pieces: Piece[] = []
   const outer: Scope[] = []
-  let scope: Scope = { isObject: false, name: '', members: new Map() }
+  let scope: Scope = { isObject: false, name: '', label: '', members: new Map() }
   for (let at = 0; ; ) {
     NEXT.lastIndex = at
     const found = NEXT.exec(json)
@@ -57,7 +59,13 @@ function piecesOf(json: string, masker: Masker): Piece[] {
       const kind = masker.kindOf(scope.name)
       const whole = mark === '{' && /^(?:address|credentials?|secrets?|cookies)$/.test(scope.name) ? kind : undefined
       outer.push(scope)
-      scope = { isObject: mark === '{', name: scope.name, inherited: whole ?? scope.inherited, members: new Map() }
+      scope = {
+        isObject: mark === '{',
+        name: scope.name,
+        label: scope.name,
+        inherited: whole ?? scope.inherited,
+        members: new Map(),
+      }
     } else if (mark === '}' || mark === ']') scope = outer.pop() ?? scope
     else {
       const text = mark === '"' ? unquote(json.slice(start, at)) : mark
@@ -86,7 +94,7 @@ function unquote(literal: string): string {
   }
 }
 
-function kindOf(name: string, value: string, { members, inherited }: Scope, masker: Masker): FieldKind {
+function kindOf(name: string, value: string, { members, inherited, label }: Scope, masker: Masker): FieldKind {
   if (PRIVATE_JWK_MEMBERS.includes(name) && (members.has('kty') || (name === 'd' && looksRandom(value))))
     return 'password'
   // Elsewhere `code` names an error.
@@ -95,7 +103,9 @@ function kindOf(name: string, value: string, { members, inherited }: Scope, mask
     return inProtocol || looksRandom(value) ? 'credential' : 'plain'
   }
   if (name === 'value') {
-    const labels = ['name', 'type', 'key', 'id'].map((label) => masker.kindOf(members.get(label) ?? ''))
+    const labels = [label, ...['name', 'type', 'key', 'id'].map((key) => members.get(key) ?? '')].map((text) =>
+      masker.kindOf(text),
+    )
     return labels.find(isSecretKind) ?? inherited ?? 'plain'
   }
   const kind = masker.kindOf(name)

@@ -50,7 +50,7 @@ export class Masker {
 
   /** A parameter of a URL or a form, where `code` is always the authorization code. */
   parameter(name: string, value: string): string {
-    const isSecret = name === 'code' || (name === 'key' && looksRandom(value))
+    const isSecret = name.toLowerCase() === 'code' || (name === 'key' && looksRandom(value))
     return this.field(isSecret ? 'credential' : this.kindOf(name), value)
   }
 
@@ -107,7 +107,7 @@ export class Masker {
     if (/^\s*(?:\{\s*"|\[\s*["[{])/.test(text)) return maskJson(text, this)
     if (/^\s*<[a-z!?]/i.test(text)) return maskMarkup(text, this)
     if (/^(?:[a-z][\w+.-]{0,60}:\/|\/)\S*$/i.test(text)) return maskUrl(text, this)
-    if (/^[\w+/-]{16,}={0,2}$/.test(text)) return this.base64(text) ?? maskFreeText(text, this)
+    if (/^[\w+/-]{16}[\w+/\r\n-]*={0,2}\s*$/.test(text)) return this.base64(text) ?? maskFreeText(text, this)
     if (/^[\w.%[\]-]{1,200}=[^\s"]*$/.test(text)) return maskPairs(text, this)
     if (/^[\w.~+%-]*$/.test(text) && /%(?:25)*(?:3D|22)/i.test(text)) return this.percentEncoded(text)
     return maskFreeText(text, this)
@@ -118,7 +118,7 @@ export class Masker {
     if (!decoded || /[\ufffd\p{Cc}]/u.test(decoded.replace(/\s/g, ''))) return undefined
     const masked = this.content(decoded)
     if (masked === decoded) return undefined
-    return /[-_]/.test(text) || text.length % 4 ? toBase64Url(masked) : toBase64(masked)
+    return /[-_]/.test(text) || text.replace(/\s/g, '').length % 4 ? toBase64Url(masked) : toBase64(masked)
   }
 
   private percentEncoded(text: string): string {

@@ -88,6 +88,16 @@ describe('kinds', () => {
     ).toEqual(['server-metadata', 'token-exchange', 'token', 'token', 'introspection', 'other', 'other'])
   })
 
+  test('follow the answer when the request body was not captured', async () => {
+    const post = (status, json) => hop('POST https://x.example/a', {}, { status, json })
+    const hops = [
+      post(400, { error: 'invalid_grant' }),
+      post(200, { id_token: 't' }),
+      post(400, { error: 'bad_album' }),
+    ]
+    expect(await kindsOf(hops)).toEqual(['token', 'token', 'other'])
+  })
+
   test('come from the metadata when the hop itself is silent', async () => {
     const metadata = metadataOf(AS_A, { revocation_endpoint: `${AS_A}/r`, userinfo_endpoint: `${AS_A}/me` })
     expect(
@@ -219,6 +229,44 @@ describe('servers', () => {
     expect([steps[2].from, steps[2].to]).toEqual([steps[1].to, steps[0].to])
     expect(flows).toEqual([[0, 1, 2]])
     expect(tokens[0]).toMatchObject({ claims: { aud: API }, claimsFrom: 'introspection', scopes: ['a', 'b'] })
+  })
+})
+
+describe('parties and domains', () => {
+  test("an endpoint on another host is a party of its own, in its server's domain", async () => {
+    const elsewhere = 'https://tokens.example/token'
+    const { steps, parties, domains } = await modelOf([
+      hop(
+        `GET ${AS_A}/.well-known/openid-configuration`,
+        {},
+        { json: metadataOf(AS_A, { token_endpoint: elsewhere }) },
+      ),
+      clientCredentials(elsewhere, 't'),
+    ])
+    expect(steps[1].server.issuer).toBe(AS_A)
+    expect(parties.find(({ id }) => id === steps[1].to).address).toBe('tokens.example')
+    expect(domains.map((domain) => domain.parties)).toEqual([steps.map(({ to }) => to)])
+  })
+
+  test('a declared name wins, and the letters pass over it', async () => {
+    const { domains } = await buildModel(healthyChain({}, { domainNames: { [AS_B]: 'Trust domain A' } }).trace)
+    expect(domains.map(({ name }) => name)).toEqual(['Trust domain B', 'Trust domain A'])
+  })
+
+  test("an attacker's API is outside the domain that it names", async () => {
+    const { parties, domains } = await buildModel(healthyChain({}, { attackerRuns: [API] }).trace)
+    const api = parties.find(({ role }) => role === 'resource-server')
+    expect(api.name).toBe("Attacker's API")
+    expect(domains.at(-1)).toMatchObject({ name: "Attacker's domain", parties: [api.id] })
+  })
+
+  test('a token that a server fetched for its caller was issued by the far server', async () => {
+    const exchange = { grant_type: GRANT_TYPE.tokenExchange, subject_token: 's' }
+    const { steps } = await modelOf([
+      hop(`POST ${AS_A}/token`, { form: exchange }, tokenResponse({ access_token: 't' })),
+      { ...clientCredentials(`${AS_B}/token`, 't'), sender: AS_A },
+    ])
+    expect(steps[0].issued).toMatchObject({ issuedAt: 1, server: { origin: AS_B } })
   })
 })
 

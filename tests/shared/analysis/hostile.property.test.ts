@@ -19,7 +19,7 @@ const text = fc.oneof(
 const object = fc.dictionary(names, fc.oneof(text, fc.jsonValue({ maxDepth: 2 }), fc.constant({ toString: 1 })))
 const value = fc.oneof(
   text,
-  fc.tuple(object, object).map(([claims, header]) => unsignedJwt(claims, { ...header, alg: 'ES256' }) + 'AAAA'),
+  fc.tuple(object, object).map(([claims, header]) => `${unsignedJwt(claims, { ...header, alg: 'ES256' })}AAAA`),
 )
 const headers = fc.dictionary(
   fc.constantFrom(

@@ -144,7 +144,8 @@ test('in a mix-up the sign-in keeps the server that the client meant', async () 
     authorize({ client_id: 'x' }, redirect(answer.request.url), rogue),
     answer,
   )
-  for (const { signIns, steps } of [listed, bounced]) {
+  const unseen = await modelOf(metadata(rogue, { authorization_endpoint: `${AS_A}/authorize` }), answer)
+  for (const { signIns, steps } of [listed, bounced, unseen]) {
     expect(signIns.map(({ server }) => server.issuer)).toEqual([rogue])
     expect(steps.at(-1).server.issuer).toBe(AS_A)
   }

@@ -77,6 +77,9 @@ test.each([
     'key:\n-----BEGIN PRIVATE KEY-----\n#\n-----END PRIVATE KEY-----',
   ],
   ['No route to http://bob:pw@proxy.example:8080', 'No route to http://bob:#@proxy.example:8080'],
+  ['{"token":{"value":"abc","ttl":1}}', '{"token":{"value":"#","ttl":1}}'],
+  ['Sent:\nCookie: sid=abc\nX-Api-Key: Zq8xT3vLm9Kp2Wn7', 'Sent:\nCookie: sid=#\nX-Api-Key: #'],
+  ['curl -u app:pw -H "Protocol: bearer, Zq8xT3vLm9Kp2Wn7"', 'curl -u app:# -H "Protocol: bearer, #"'],
   ['access_token=abc&scope=a+b', 'access_token=#&scope=a+b'],
 ])('masks %s', async (body, expected) => {
   expect(await maskedBody(body)).toBe(expected)
@@ -88,6 +91,7 @@ test.each([
   '{"client_secret_expires_at":0,"grant_types":["password"],"hasPassword":true}',
   '{"access_token":"[REDACTED]","client_secret":"${APP_SECRET}"}',
   '<!doctype html>\n<html lang=en><!-- a > b --><input type="password" name="p"><br/>1 < 2 &amp; x</html>',
+  'Invalid token: expired. Use Bearer authentication.',
   'https://bank.example@evil.example/?state=a+b%2f',
 ])('leaves %s as it is', async (body) => {
   expect(await maskedBody(body)).toBe(body)
