@@ -1,6 +1,6 @@
 import type { Step, Token } from '../../shared/analysis/model'
 import { exchangeOf } from '../../shared/checks/evidence/chain'
-import { stepAt } from '../../shared/checks/evidence/traffic'
+
 import { asNumber, asString, type JsonObject, parseJsonObject } from '../../shared/json'
 import { decodeJwt } from '../../shared/tokens/jwt'
 import type { AuthServer } from '../client/discover-server'
@@ -123,11 +123,18 @@ export function secondsLeft(value: string, step: Step, expiresIn?: unknown): num
     : expiry - Date.now() / 1000 - (step.clockOffset ?? 0)
 }
 
+/** The client's own request for a token, which a server in between may have fetched for it. */
+export function requestFor({ model }: Bench, token: Token | undefined): Step | undefined {
+  return model.steps.find(
+    ({ hop, issued, idToken }) => hop.sender === 'client' && token && (issued === token || idToken === token),
+  )
+}
+
 /** The run's own token while it lasts, and after that a new one like it. */
 export async function liveToken(bench: Bench, token: Token): Promise<string> {
-  const issuing = stepAt(bench.model, token.issuedAt)
+  const issuing = requestFor(bench, token)
   const lifetime = Number(issuing?.json?.expires_in)
-  if (!issuing || !lifetime || issuing.hop.sender !== 'client') return token.value
+  if (!issuing || !lifetime) return token.value
   const held = bench.renewed.get(token) ?? { value: token.value, issuedAt: issuing.hop.startedAt }
   if ((Date.now() - held.issuedAt) / 1000 < lifetime - NEARLY_OVER_SECONDS) return held.value
   const value = String((await obtain(bench, issuing))[memberFor(token)])

@@ -48,10 +48,10 @@ export function isRead({ hop }: Step): boolean {
   return hop.request.method === 'GET' || hop.request.method === 'HEAD'
 }
 
-/** One for each API, and one that changes nothing where there is a choice. */
+/** One for each API: the latest, of those that change nothing if there are any. */
 export function apiCalls(model: Model): Step[] {
   const calls = acceptedRequests(model, 'resource').filter((step) => step.sent.access)
-  const readsFirst = calls.toSorted((a, b) => Number(isRead(b)) - Number(isRead(a)))
+  const readsFirst = calls.toReversed().toSorted((a, b) => Number(isRead(b)) - Number(isRead(a)))
   return firstOfEach(readsFirst, (step) => step.resource ?? withoutQuery(step.hop.request.url))
 }
 

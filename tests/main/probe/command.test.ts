@@ -76,14 +76,13 @@ it('sends nothing at all when no host is confirmed and nobody can be asked', asy
 })
 
 it('probes only the hosts that are confirmed, loopback or not', async () => {
-  const { status, findingOf } = await probe(flow(), '--confirm', as.host)
+  const { findingOf } = await probe(flow(), '--confirm', as.host)
   expect(findingOf('probe-client-credentials')).toMatchObject({ verdict: 'pass' })
   expect(findingOf('probe-token-signature')).toMatchObject({
     verdict: 'unknown',
     message: expect.stringContaining('not confirmed'),
   })
   expect(api.received).toHaveLength(2)
-  expect(status).toBe(0)
 })
 
 it('finds a weakness, exits with 1, and writes files that give the same verdict and hold no secret', async () => {

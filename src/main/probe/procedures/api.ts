@@ -4,22 +4,22 @@ import { stepAt } from '../../../shared/checks/evidence/traffic'
 import * as checks from '../../../shared/checks/probes/api'
 import { asStrings } from '../../../shared/json'
 import { sha256Base64Url } from '../../../shared/tokens/encoding'
+import { essentialKey } from '../../../shared/tokens/jwk'
 import { audiencesOf, decodeJwt } from '../../../shared/tokens/jwt'
 import { type CallOptions, callWithToken } from '../../client/call-api'
 import { type Bench, type Procedure, Unpaired } from '../bench'
 import { altered, NOWHERE, unsigned } from '../forge'
 import { lacking } from '../material'
-import { liveToken, newToken, obtain, secondsLeft, serverOf } from '../repeat'
+import { liveToken, newToken, obtain, requestFor, secondsLeft, serverOf } from '../repeat'
 import { apiCalls, isRead } from '../templates'
 
 const isDpop = (step: Step) => step.carriedBy.includes('DPoP')
 const dpopCalls = (model: Model) => apiCalls(model).filter(isDpop)
 const HOUR = 3600
 
-function issuingStep({ model }: Bench, step: Step): Step {
-  const issuing = stepAt(model, step.sent.access?.issuedAt)
-  if (issuing?.hop.sender !== 'client')
-    throw new Unpaired('The token did not come from a token endpoint, so no other can be obtained.')
+function issuingStep(bench: Bench, step: Step): Step {
+  const issuing = requestFor(bench, step.sent.access)
+  if (!issuing) throw new Unpaired('The token did not come from a token endpoint, so no other can be obtained.')
   return issuing
 }
 
@@ -33,6 +33,12 @@ function call(bench: Bench, step: Step, accessToken: string, { scheme, ...option
   const identity = bench.session.servers.get(step.sent.access?.server?.issuer ?? '')?.client?.identity
   const tokens = { accessToken, identity, scheme: scheme ?? (isDpop(step) ? 'DPoP' : 'Bearer') } as const
   return callWithToken(bench.session, { ...request, headers }, tokens, options)
+}
+
+function publicKeyIn({ sent: { proof } }: Step): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(essentialKey(proof?.jwt?.header.jwk) ?? {}).map(([name, value]) => [name, String(value)]),
+  )
 }
 
 function requireRepeatable(bench: Bench, step: Step): void {
@@ -130,7 +136,7 @@ const PROCEDURES: Procedure[] = [
           change: {
             proof: {
               freshKey: true,
-              header: { jwk: JSON.parse(JSON.stringify(step.sent.proof?.jwt?.header.jwk ?? {})) },
+              header: { jwk: publicKeyIn(step) },
             },
           },
         },

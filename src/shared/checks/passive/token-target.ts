@@ -97,6 +97,8 @@ export const tokenIssuer = defineCheck({
     const issuer = claim(token, 'iss') ?? publishedIssuer(token.server)
     if (issuer === undefined || issuers.length === 0)
       return unknown("The trace does not show both the token's issuer and the API's.")
+    if (issuer === model.trace.context.knownIssuer && !isRefused(step))
+      return pass(`The token comes from ${quote(issuer)}, which you named.`)
     if (issuers.includes(issuer)) return pass(`The token comes from ${quote(issuer)}, which the API names.`)
     return (isUnexplainedRefusal(token, step, model) ? fail : warn)(
       `The token comes from ${quote(issuer)}, but the API names ${quoteAll(issuers)}.`,
