@@ -202,3 +202,15 @@ test('a certificate authenticates only the client that it names', async () => {
     }
   })
 })
+
+test.each([
+  ['several', [NOTES, FILES]],
+  ['single', 'invalid_target'],
+  ['rejected', 'invalid_request'],
+  ['ignored', FILES],
+])('with resourceParameter %s, a request for two resources gets %j', async (resourceParameter, expected) => {
+  const { json } = await visit(federationWith({ a: { resourceParameter } }), (visitor) =>
+    visitor.token({ resource: [NOTES, FILES], scope: 'files' }),
+  )
+  expect(json.error ?? decodeJwt(json.access_token).aud).toEqual(expected)
+})
