@@ -1,12 +1,12 @@
 import { isResourceCall } from '../../shared/analysis/endpoints'
 import type { Step, Token } from '../../shared/analysis/model'
 import type { Flow, FlowEdit } from '../../shared/flow/schema'
-import { withoutQuery } from '../../shared/http/url'
-import { TOKEN_TYPE } from '../../shared/oauth'
-import { audiencesOf } from '../../shared/tokens/jwt'
+import type { Header } from '../../shared/http/headers'
+import { GRANT_TYPE, TOKEN_TYPE } from '../../shared/oauth'
 import type { Change } from '../client/edits'
+import { assertionChange, proofChange } from './captured-jwts'
 import type { FlowDraft } from './draft-flow'
-import { inputOf, type TokenPath } from './token-path'
+import { inputOf, intendedKind, type TokenPath } from './token-path'
 
 // A replay has to make the captured client's mistakes, or it would prove nothing. These become the flow's `edits`.
 
@@ -19,12 +19,21 @@ const AT_RUN_TIME = '\0'
 
 /** Those that the client makes afresh or takes from elsewhere in the flow. */
 const OWN_PARAMS = new Set(
-  `grant_type client_id client_secret client_assertion client_assertion_type code code_verifier redirect_uri
-  refresh_token device_code assertion subject_token subject_token_type actor_token actor_token_type requested_token_type
-  scope resource audience state nonce code_challenge code_challenge_method request request_uri dpop_jkt id_token_hint`.split(
-    /\s+/,
-  ),
+  [
+    'grant_type client_id client_secret client_assertion client_assertion_type code code_verifier redirect_uri',
+    'refresh_token device_code assertion subject_token subject_token_type actor_token actor_token_type scope resource',
+    'requested_token_type audience state nonce code_challenge code_challenge_method request request_uri dpop_jkt',
+    'id_token_hint',
+  ].flatMap((line) => line.split(' ')),
 )
+
+/** What a browser or a proxy adds by itself, and what the client makes afresh. */
+const INCIDENTAL_HEADER =
+  /^(authorization|dpop|cookie|host|content-length|transfer-encoding|connection|te|user-agent|referer|origin|priority|pragma|cache-control|dnt|traceparent|accept-(encoding|language)|(sec|if|proxy|x-forwarded)-.*)$/i
+
+export function chosenHeaders(headers: Header[]): Record<string, string> {
+  return Object.fromEntries(headers.filter(([name]) => !INCIDENTAL_HEADER.test(name)))
+}
 
 export function extraParams(params: URLSearchParams, alsoOwn: string[] = []): Record<string, string> {
   return Object.fromEntries([...params].filter(([name]) => !OWN_PARAMS.has(name) && !alsoOwn.includes(name)))
@@ -48,16 +57,6 @@ function differences(captured: URLSearchParams, ours: Ours): Values {
   return Object.fromEntries(changed)
 }
 
-function assertionChange({ sent, server, client, hop }: Step): Change['clientAssertion'] {
-  const claims = sent.clientAssertion?.jwt?.claims
-  if (!claims) return undefined
-  const [audience, ...more] = audiencesOf(claims)
-  const usual = more.length === 0 && [server?.issuer, withoutQuery(hop.request.url)].includes(audience)
-  const odd = { aud: !usual, iss: claims.iss !== client?.id, sub: claims.sub !== client?.id }
-  const changed = Object.entries(odd).flatMap(([name, differs]) => (differs ? [[name, claims[name] ?? null]] : []))
-  return changed.length > 0 ? { claims: Object.fromEntries(changed) } : undefined
-}
-
 function editOf(on: FlowEdit['on'], step: Step, change: Change): FlowEdit[] {
   const spent =
     step.sent.code?.uses.some(({ hop, place }) => place === 'code' && hop < step.index) &&
@@ -65,6 +64,7 @@ function editOf(on: FlowEdit['on'], step: Step, change: Change): FlowEdit[] {
   const parts = Object.entries({
     ...change,
     clientAssertion: assertionChange(step),
+    proof: proofChange(step),
     repeat: spent || undefined,
   }).filter(([, part]) => part === true || Object.keys(part ?? {}).length > 0)
   const issuer = isResourceCall(step.kind) ? undefined : step.server?.issuer
@@ -73,7 +73,8 @@ function editOf(on: FlowEdit['on'], step: Step, change: Change): FlowEdit[] {
 
 function tokenEdit(step: Step, ours: Ours, more: Values = {}): FlowEdit[] {
   const params = { ...differences(step.params, { audience: undefined, ...ours }), ...extraParams(step.params), ...more }
-  return editOf(step.kind as FlowEdit['on'], step, { params })
+  const headers = chosenHeaders(step.hop.request.headers.filter(([name]) => !/^(accept|content-type)$/i.test(name)))
+  return editOf(intendedKind(step) as FlowEdit['on'], step, { params, headers })
 }
 
 function signInEdits({ path: { start }, asked }: FlowDraft, flow: Flow, access: Ours): FlowEdit[] {
@@ -109,14 +110,16 @@ function exchangeEdits(
   next: string | undefined,
   access: Ours,
 ): FlowEdit[] {
-  const { audience, exchangeScope, brokered, subjectTokenType = TOKEN_TYPE.accessToken } = link
+  const { audience, exchangeScope, brokered, actorToken, subjectTokenType = TOKEN_TYPE.accessToken } = link
   const idJag = link.requestedTokenType === TOKEN_TYPE.idJag && !brokered
   const target =
     brokered || idJag ? { ...access, scope: exchangeScope ?? access.scope } : { resource: audience ? undefined : next }
   return tokenEdit(exchange, {
     ...target,
     audience: audience ?? (idJag ? next : undefined),
+    grant_type: GRANT_TYPE.tokenExchange,
     subject_token_type: subjectTokenType,
+    actor_token_type: actorToken && (link.actorTokenType ?? TOKEN_TYPE.accessToken),
   })
 }
 
@@ -159,7 +162,11 @@ export function capturedEdits(draft: FlowDraft, flow: Flow, farIssuer: string | 
     ...redemptions.flatMap((redemption, at) => {
       const token = inputOf(redemption)
       const assertion = token && token !== exchanges[at]?.issued && placeholderFor(token, flow.home?.issuer)
-      return tokenEdit(redemption, accessAt(at + 1), assertion ? { assertion } : {})
+      return tokenEdit(
+        redemption,
+        { ...accessAt(at + 1), grant_type: GRANT_TYPE.jwtBearer },
+        assertion ? { assertion } : {},
+      )
     }),
     ...apiEdits(path, flow.home?.issuer),
   ]

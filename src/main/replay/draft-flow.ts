@@ -3,13 +3,9 @@ import { InputError } from '../../shared/errors'
 import type { ChainLink, Flow, FlowRequest, FlowServer } from '../../shared/flow/schema'
 import { parseUrl } from '../../shared/http/url'
 import { GRANT_TYPE, TOKEN_TYPE } from '../../shared/oauth'
-import { capturedEdits, extraParams } from './captured-edits'
+import { capturedEdits, chosenHeaders, extraParams } from './captured-edits'
 import { clientEntry, clientIdOf, endpointsEntry, NOT_CAPTURED } from './server-entries'
-import { inputOf, type TokenPath } from './token-path'
-
-/** What a browser or a proxy adds by itself, and what the client makes afresh. */
-const INCIDENTAL_HEADER =
-  /^(authorization|dpop|cookie|host|content-length|transfer-encoding|connection|te|user-agent|referer|origin|priority|pragma|cache-control|dnt|traceparent|accept-(encoding|language)|(sec|if|proxy|x-forwarded)-.*)$/i
+import { inputOf, intendedKind, isOwn, type TokenPath } from './token-path'
 
 const GRANT_NAMES: Record<string, Flow['grant']> = {
   authorization_code: 'authorization_code',
@@ -25,13 +21,13 @@ function apiRequest({ hop: { request }, carriedBy }: Step): FlowRequest {
   return {
     url: url && carriedBy.includes('query') ? url.href : request.url,
     method: request.method === 'GET' ? undefined : request.method,
-    headers: Object.fromEntries(request.headers.filter(([name]) => !INCIDENTAL_HEADER.test(name))),
+    headers: chosenHeaders(request.headers),
     body: request.body || undefined,
   }
 }
 
 function grantOf(first: Step | undefined, start: Step | undefined): Flow['grant'] {
-  if (first?.kind === 'jwt-bearer') return 'jwt_bearer'
+  if (first && intendedKind(first) === 'jwt-bearer') return 'jwt_bearer'
   if (first?.kind === 'token') {
     const type = first.params.get('grant_type') ?? ''
     const grant = Object.hasOwn(GRANT_NAMES, type) ? GRANT_NAMES[type] : first.sent.code && 'authorization_code'
@@ -79,10 +75,10 @@ export class FlowDraft {
     readonly path: TokenPath,
   ) {
     const { start, requests } = path
-    this.first = requests[0]?.kind === 'token-exchange' ? undefined : requests[0]
     this.opening = start ?? requests[0]
-    this.exchanges = requests.filter(({ kind }) => kind === 'token-exchange')
-    this.redemptions = requests.filter((step) => step.kind === 'jwt-bearer' && step !== this.first)
+    this.exchanges = requests.filter((step) => intendedKind(step) === 'token-exchange')
+    this.first = requests[0] === this.exchanges[0] ? undefined : requests[0]
+    this.redemptions = requests.filter((step) => intendedKind(step) === 'jwt-bearer' && step !== this.first)
     this.asked = start?.signIn?.params ?? (start ?? this.first)?.params
   }
 
@@ -192,6 +188,14 @@ export class FlowDraft {
         settings.par = start.kind === 'pushed-authorization' || undefined
       }
       entries.servers[server.issuer] = settings
+    }
+    // Live discovery may choose another of the API's servers than the one on this path.
+    for (const server of this.path.api?.resource?.servers ?? []) {
+      const client = clientEntry(
+        this.model,
+        this.model.steps.filter((step) => step.server === server && isOwn(step)),
+      )
+      if (client) entries.clients[server.issuer] ??= client
     }
     return { ...entries, dpop: dpop || undefined }
   }

@@ -3,7 +3,7 @@ import type { Model, Step } from '../../shared/analysis/model'
 import { type Flow, type FlowEdit, REQUEST_KINDS, type RequestKind } from '../../shared/flow/schema'
 import { escapeVariables } from '../../shared/flow/variables'
 import type { Change } from '../client/edits'
-import { isOwn } from './token-path'
+import { intendedKind, isOwn } from './token-path'
 
 const NOT_AT_A_SERVER: RequestKind[] = ['challenge', 'resource', 'resource-metadata']
 
@@ -11,7 +11,7 @@ const NOT_AT_A_SERVER: RequestKind[] = ['challenge', 'resource', 'resource-metad
 export function requestKindOf(step: Step): RequestKind | undefined {
   if (!isOwn(step)) return undefined
   if (isResourceCall(step.kind)) return step.sent.access || step.tokenHidden ? 'resource' : 'challenge'
-  return REQUEST_KINDS.find((kind) => kind === step.kind)
+  return REQUEST_KINDS.find((kind) => kind === intendedKind(step))
 }
 
 function issuerOf(step: Step, kind: RequestKind): string | undefined {

@@ -3,6 +3,7 @@ import { escapeVariables } from '../../shared/flow/variables'
 import { parseUrl } from '../../shared/http/url'
 import { isJsonObject } from '../../shared/json'
 import { isMasked, isSanitised, unwrap } from '../../shared/masking/placeholder'
+import { textFromBase64 } from '../../shared/tokens/encoding'
 
 export interface Secret {
   name: string
@@ -26,13 +27,16 @@ const PURPOSES: Record<string, string> = {
 }
 
 export function isHidden(text: string): boolean {
-  return isMasked(text) || isSanitised(unwrap(text)[1])
+  // A SAML assertion is masked inside its base64.
+  return isMasked(text) || isMasked(textFromBase64(text) ?? '') || isSanitised(unwrap(text)[1])
 }
 
 /** In a URL or a body, the text around the secrets stays in the file. A JWT's claims count as part of its secret. */
 function plainEnds(masked: string, field: string): [start: string, end: string] {
   const pieces = masked.split(/[\w.-]*masked(?:-|%(?:25)*2D)[0-9a-f]{12}/)
-  return (field === 'url' || field === 'body') && pieces.length > 1 ? [pieces[0] ?? '', pieces.at(-1) ?? ''] : ['', '']
+  return (/^https?:\/\//i.test(masked) || field === 'body') && pieces.length > 1
+    ? [pieces[0] ?? '', pieces.at(-1) ?? '']
+    : ['', '']
 }
 
 /**

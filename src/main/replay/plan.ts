@@ -32,6 +32,9 @@ export interface Replay {
   resume?: { kept: Hop[] } & ({ flow: Flow } | { request: HopRequest })
 }
 
+const IF_IT_SUCCEEDS =
+  'If it succeeds, either the servers have changed, or the fault is in how the captured client made or kept its secrets and proofs.'
+
 export async function readOriginal(real: Trace, masked: Trace, run?: Run): Promise<Original> {
   const { model, diagnoses } = await analyze(masked)
   return { real: await buildModel(real), masked: model, diagnoses, run }
@@ -48,7 +51,12 @@ function hostsOf(flow: Flow, model: Model, focus: Step | undefined): string[] {
       (step.server?.discovered || kind === 'resource-metadata')
     )
   })
-  return [...new Set([...reachOfFlow(flow).hosts, ...found.flatMap(({ url }) => url?.host ?? [])])]
+  const hosts = [...new Set([...reachOfFlow(flow).hosts, ...found.flatMap(({ url }) => url?.host ?? [])])]
+  // The user has to recognise each one, and may paste it into a command.
+  const odd = hosts.find((host) => !/^[\w.:[\]-]+$/.test(host))
+  if (odd !== undefined)
+    throw new InputError(`The trace names \`${odd}\` as a host, and no real host is spelt that way.`)
+  return hosts
 }
 
 async function wholeFlow(original: Original, options: DraftOptions): Promise<Replay> {
@@ -61,6 +69,12 @@ async function wholeFlow(original: Original, options: DraftOptions): Promise<Rep
   const { flow, secrets, notes } = flowFromTrace(original, options)
   const hosts = hostsOf(flow, masked, masked.steps[options.focus ?? -1])
   return { run: { runnable: { title: flow.title ?? 'Replay', flow } }, secrets, hosts, notes }
+}
+
+async function unchanged(original: Original, options: DraftOptions): Promise<Replay> {
+  const [diagnosis] = original.diagnoses
+  const replay = await wholeFlow(original, { ...options, focus: options.focus ?? diagnosis?.symptom })
+  return diagnosis && replay.hosts.length > 0 ? { ...replay, notes: [...replay.notes, IF_IT_SUCCEEDS] } : replay
 }
 
 function alone(original: Original, step: Step, change: ReplayChange): Replay {
@@ -84,7 +98,7 @@ export async function planReplay(
   options: DraftOptions,
 ): Promise<Replay> {
   const { masked, real, run, diagnoses } = original
-  if (!change) return wholeFlow(original, { ...options, focus: options.focus ?? diagnoses[0]?.symptom })
+  if (!change) return unchanged(original, options)
   const step = masked.steps[hopOf(change)]
   if (!step) throw new InputError(`The trace has no hop ${hopOf(change) + 1}.`)
   const kind = requestKindOf(step)

@@ -1,5 +1,5 @@
 import { isResourceCall, isTokenRequest } from '../../shared/analysis/endpoints'
-import type { Model, Step, Token } from '../../shared/analysis/model'
+import type { HopKind, Model, Step, Token } from '../../shared/analysis/model'
 import { InputError } from '../../shared/errors'
 import { clientIdOf } from './server-entries'
 
@@ -14,6 +14,12 @@ export interface TokenPath {
 
 export function isOwn({ hop }: Step): boolean {
   return (hop.sender === 'client' || hop.sender === 'browser') && !hop.probe
+}
+
+/** A token request goes by what it carries, since its `grant_type` may be the very thing that is wrong. */
+export function intendedKind({ kind, sent }: Step): HopKind {
+  if (kind !== 'token') return kind
+  return sent.subject ? 'token-exchange' : sent.assertion ? 'jwt-bearer' : kind
 }
 
 /** The token that a request depends on, and for a damaged copy, its original. */
@@ -33,13 +39,16 @@ function startOf(model: Model, first: Step): Step | undefined {
 
 /** The request to repeat before this one. Where a flow file could not join the two, the captured token is used. */
 function sourceOf(model: Model, step: Step): Step | undefined {
-  const source = model.steps[inputOf(step)?.issuedAt ?? -1]
+  const token = inputOf(step)
+  // A broker hands on a token that another server issued to it.
+  const handedOver = token && model.steps.find((other) => other.issued === token && isOwn(other))
+  const source = handedOver ?? model.steps[token?.issuedAt ?? -1]
   if (!source || source.index >= step.index || !isOwn(source)) return undefined
-  if (step.kind === 'token-exchange') {
+  if (intendedKind(step) === 'token-exchange') {
     const sameClient = source.server === step.server && clientIdOf(source) === clientIdOf(step)
-    return sameClient && source.kind !== step.kind ? source : undefined
+    return sameClient && source.kind !== 'token-exchange' ? source : undefined
   }
-  if (step.kind !== 'jwt-bearer' || source.kind === 'token-exchange') return source
+  if (intendedKind(step) !== 'jwt-bearer' || source.kind === 'token-exchange') return source
   // The client had a grant, and sent another token in its place.
   const between = model.steps.slice(source.index, step.index)
   return between.findLast(({ kind, flow, issued }) => kind === 'token-exchange' && flow === step.flow && issued)
@@ -77,7 +86,7 @@ export function findTokenPath(model: Model, focusAt: number | undefined): TokenP
   const steps = model.steps.filter((step) => isOwn(step) && (!focus || step.flow === focus.flow))
   const calls = steps.filter(({ kind }) => isResourceCall(kind))
   const goals = [
-    ...calls.filter((call) => inputOf(call)),
+    ...calls.filter((call) => inputOf(call)).sort((a, b) => Number(b.ok) - Number(a.ok)),
     ...steps.filter(({ kind }) => isTokenRequest(kind)).reverse(),
     ...steps.filter(asksToSignIn).reverse(),
     ...calls,
@@ -88,6 +97,9 @@ export function findTokenPath(model: Model, focusAt: number | undefined): TokenP
   const through =
     focus && !(isResourceCall(focus.kind) && !inputOf(focus)) ? paths.find((path) => includes(path, focus)) : undefined
   const path = through ?? paths.find(({ start, requests }) => start || requests.length > 0) ?? paths[0]
+  const unanswered = steps.find(({ kind, hop }) => kind === 'other' && hop.error)
+  if (!path && unanswered) return { requests: [], api: unanswered }
+  if (!path && focus) return findTokenPath(model, undefined)
   if (!path)
     throw new InputError('There is nothing to replay: the trace holds no sign-in, no token request and no API call.')
   const last = path.requests.at(-1) ?? path.start
