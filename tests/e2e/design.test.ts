@@ -59,6 +59,8 @@ describe('from an empty canvas', () => {
   test('a marked edge gives the reason and citation of its warnings', async () => {
     await button(/From b to c/).hover()
     await expect.poll(() => page.getByRole('tooltip').textContent()).toMatch(/can pass on into c.*RFC 10092/)
+    await page.keyboard.press('Escape')
+    await page.getByRole('tooltip').waitFor({ state: 'detached' })
   })
 
   test('a dragged domain stays where it is put, until the automatic layout', async () => {
@@ -159,7 +161,7 @@ describe('with a file', () => {
     await button('Save').click()
     await page.getByText('Nothing was saved').waitFor()
     expect(readFileSync(file, 'utf8')).toBe(saved)
-    await button('Dismiss').click()
+    await page.getByRole('alert').getByRole('button', { name: 'Dismiss' }).click()
     await button('Undo').click()
     await show('Canvas')
   })

@@ -5,14 +5,14 @@ import type { Trust } from './schema'
 import { discloseClaims, mapScopes, mapSubject, namespaceClaims } from './transcription'
 
 /** What a token request asks for. Scopes that are not held are dropped; the request fails only if none is left. */
-export interface Wanted {
+interface Wanted {
   /** All that is held, when absent or empty. */
   scopes?: string[]
   /** The id of the API that the token is for: it then carries that API's scopes only. */
   api?: string
 }
 
-export interface SignInRequest extends Wanted {
+interface SignInRequest extends Wanted {
   domain: string
   client: string
   /** Absent for client credentials. */
@@ -28,14 +28,14 @@ interface TokenInHand extends Wanted {
   subjectAudiences?: string[]
 }
 
-export interface ExchangeRequest extends TokenInHand {
+interface ExchangeRequest extends TokenInHand {
   from: string
   to: string
   /** The client wants the far API's token, and not the grant. */
   brokered?: boolean
 }
 
-export interface RedeemRequest extends Wanted {
+interface RedeemRequest extends Wanted {
   /** The domain whose key verified the grant. */
   from: string
   to: string

@@ -1,12 +1,16 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { describeServer } from '../../../src/main/design/describe-server'
 import { flowOfRoute } from '../../../src/main/design/route-flow'
+import { startLab } from '../../../src/main/lab/lab'
+import { closeLabs, runInLab } from '../../../src/main/lab/run-in-lab'
 import { Directory } from '../../../src/shared/federation/directory'
 import { outsideContacts } from '../../../src/shared/federation/outside'
+import { observeRoute } from '../../../src/shared/federation/reach/observe'
 import { variablesOf } from '../../../src/shared/flow/variables'
 import { GRANT_TYPE } from '../../../src/shared/oauth'
+import { Recorder } from '../../../src/shared/trace/recorder'
 import { api, domain, federationOf, home, routesIn } from '../../support/federations'
 
 let origin
@@ -65,5 +69,37 @@ test('an outside server gets only the credentials listed for it, and only they c
   expect(outsideContacts(federation)).toEqual({
     hosts: ['as.b.example', 'api.b.example', 'as.c.example', 'api.c.example'],
     variables: ['AT_B'],
+  })
+})
+
+test('a route that begins at an outside server runs into the lab, as predicted', async () => {
+  const client = (secret) => ({
+    id: 'job',
+    auth: 'client_secret_post',
+    secret,
+    clientCredentials: true,
+    scopes: ['read'],
+  })
+  const trusts = [{ from: 'x', to: 'b', subject: { template: '{sub}@x' } }]
+  // A second lab, on plain loopback URLs, plays the real server.
+  const theirs = [
+    domain('x', { apis: [], clients: [client('s3cret')] }),
+    domain('b', { server: { issuer: 'https://as.b.example', external: true } }),
+  ]
+  const real = await startLab(federationOf({ domains: theirs, trusts }), { naming: 'loopback', plainHttp: true })
+  onTestFinished(() => real.close().then(closeLabs))
+
+  const { issuer, jwksUri } = await describeServer(real.servers[0].issuer)
+  const outside = { id: 'x', server: { issuer, jwksUri, external: true }, clients: [client('${JOB_SECRET}')] }
+  const federation = federationOf({ domains: [outside, domain('b')], trusts })
+  const [route] = routesIn(federation)
+  const recorder = new Recorder({ origin: 'run' })
+  await runInLab(
+    { federation, flow: await flowOfRoute(new Directory(federation), route) },
+    { recorder, env: { JOB_SECRET: 's3cret' } },
+  )
+  expect(observeRoute(route, 'https://api.b.example/api-b', recorder.trace)).toMatchObject({
+    observedSubject: 'job@x',
+    differences: [],
   })
 })

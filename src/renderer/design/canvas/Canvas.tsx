@@ -45,10 +45,11 @@ function Drawing({ answers }: { answers: Answers }) {
 
   // The view is fitted again when the layout or the room changes, but not when the user moves a domain.
   const room = useViewportStore(({ width, height }) => `${width} ${height}`)
-  const shape = federation.domains
-    .map(({ id, position }) => (position ? '' : Object.values(laidOut.get(id) ?? {})))
+  const automatic = federation.domains
+    .flatMap(({ id, position }) => (position ? [] : Object.values(laidOut.get(id) ?? {})))
     .join()
-  useEffect(() => void fitView(FIT), [room, shape])
+  useEffect(() => void (room && fitView(FIT)), [room, fitView])
+  useEffect(() => void (automatic && fitView(FIT)), [automatic, fitView])
 
   // In a large federation, what is lit would be too small to read.
   const lit = [...(spotlight?.domains ?? [])].join(' ')

@@ -2,7 +2,7 @@ import type { z } from 'zod'
 import type { federationSchema } from '../schema'
 
 /** A federation as its file has it, with no defaults filled in. */
-export type Draft = z.input<typeof federationSchema>
+type Draft = z.input<typeof federationSchema>
 type DraftDomain = NonNullable<Draft['domains']>[number]
 
 export type MemberKind = 'apis' | 'clients' | 'users'

@@ -26,7 +26,7 @@ export interface AllowedRoute extends RouteBase {
   claims: JsonObject
 }
 
-export interface DeniedRoute extends RouteBase {
+interface DeniedRoute extends RouteBase {
   predicted: 'denied'
   rule: RuleId
   reason: string

@@ -20,7 +20,7 @@ export interface Spot {
   domains?: string[]
 }
 
-export interface WarningRule {
+interface WarningRule {
   id: string
   title: string
   spec: string
