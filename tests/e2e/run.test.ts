@@ -109,7 +109,7 @@ test('the fix is resent in one click, and the original is kept', async () => {
 })
 
 test('a refusal can be overridden for one run', async () => {
-  await runWithFault('issuer-trailing-slash')
+  await runWithFault('state-changed')
   await button(page, 'Override and run again').click()
   await page.getByText(/The flow succeeded, but/).waitFor()
   await press(page, 'Run')
