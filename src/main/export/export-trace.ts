@@ -48,7 +48,7 @@ function stemOf({ title = '' }: Trace): string {
   return [...words.join('-').toLowerCase()].slice(0, 60).join('')
 }
 
-export async function loadViewer(): Promise<Viewer> {
+async function loadViewer(): Promise<Viewer> {
   const read = (name: string) => readFile(buildPath('viewer', name), 'utf8')
   try {
     return { script: await read('viewer.js'), style: await read('viewer.css') }

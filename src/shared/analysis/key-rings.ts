@@ -21,7 +21,7 @@ export interface KeyRing {
   certain: boolean
 }
 
-export function ringOf(owner: string, keySets: { hop?: number; keys: JsonObject[]; guessed?: boolean }[]): KeyRing {
+function ringOf(owner: string, keySets: { hop?: number; keys: JsonObject[]; guessed?: boolean }[]): KeyRing {
   const keys = new Map<string, Key>()
   for (const { hop, keys: jwks } of keySets) {
     for (const jwk of jwks) {

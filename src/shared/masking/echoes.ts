@@ -1,7 +1,7 @@
 import { obtain } from '../collections'
 
 /** No shorter text is looked for. */
-export const MIN_ECHO = 6
+const MIN_ECHO = 6
 const BASE = 31
 const DROPPED = BASE ** MIN_ECHO
 

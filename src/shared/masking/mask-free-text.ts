@@ -1,12 +1,10 @@
 import { splitBasic } from '../analysis/credentials'
-import { formDecode, formEncode } from '../tokens/encoding'
-import { PRIVATE_JWK_MEMBERS } from '../tokens/jwk'
 import { decodeJwt } from '../tokens/jwt'
-import { isSecretKind, looksRandom } from './field-names'
+import { looksRandom } from './field-names'
 import { maskAuthorization, maskHeader } from './mask-headers'
+import { maskNamedValues } from './mask-named-values'
 import { maskUserinfo } from './mask-url'
 import type { Masker } from './masker'
-import { isMasked } from './placeholder'
 
 type Pass = (text: string, masker: Masker) => string
 
@@ -57,42 +55,6 @@ const jwts: Pass = (text, masker) =>
     return parts.join('.')
   })
 
-const NAMED = /(?<![\w.-])([\w.-]{1,60})(?:\\?["']|&quot;)? ?[=:] ?(\\?["']|&quot;)?/g
-const BARE = /[^\s&"'<>;,\\)]*/y
-const QUOTED = /(?:(?!&quot;)[^"'\\\n]|\\[^"'\n])*/y
-
-/** `name=value`, `"name": "value"` and their likes, as scripts, logs and error messages write them. */
-const namedValues: Pass = (text, masker) => {
-  let result = ''
-  let copied = 0
-  for (const { 0: lead, 1: written = '', 2: quote, index } of text.matchAll(NAMED)) {
-    if (index < copied) continue
-    const name = written.replace(/^u0026/, '')
-    const kind = masker.kindOf(name)
-    const isPersonal = kind === 'personal' && masker.settings.personal
-    const isKey = PRIVATE_JWK_MEMBERS.includes(name)
-    const start = index + lead.length
-    const mayBeUrl = /^(?:https?%3A|%2F)/i.test(text.slice(start, start + 8))
-    if (!isSecretKind(kind) && !isPersonal && !isKey && !mayBeUrl && name !== 'code') continue
-
-    const pattern = quote ? QUOTED : BARE
-    pattern.lastIndex = start
-    const raw = pattern.exec(text)?.[0] ?? ''
-    const value = quote ? raw : formDecode(raw)
-    // After a colon, as in YAML or a header, prose is as likely as a value.
-    if (!quote && !lead.endsWith('=') && (!looksRandom(raw) || isMasked(raw))) continue
-    const inUrl = !quote && (/[?&#;]/.test(text.charAt(index - 1)) || name !== written)
-    let masked = value
-    if (isKey || (name === 'code' && !inUrl))
-      masked = looksRandom(value) && (!isKey || quote) ? masker.secret(value, isKey ? 'session' : 'credential') : value
-    else if (quote || inUrl || value.length >= 8) masked = masker.parameter(name, value)
-    if (masked === value) continue
-    result += text.slice(copied, start) + (quote ? masked : formEncode(masked))
-    copied = start + raw.length
-  }
-  return result + text.slice(copied)
-}
-
 const emailAddresses: Pass = (text, masker) =>
   masker.settings.personal && text.includes('@')
     ? text.replace(/(?<![\w.+/:-])[\w.+-]{1,64}@[a-z\d-]{1,63}(?:\.[a-z\d-]{1,63}){1,8}/gi, (address) =>
@@ -100,7 +62,7 @@ const emailAddresses: Pass = (text, masker) =>
       )
     : text
 
-const PASSES = [privateKeys, userinfo, schemes, quotedRequests, jwts, namedValues, emailAddresses]
+const PASSES = [privateKeys, userinfo, schemes, quotedRequests, jwts, maskNamedValues, emailAddresses]
 
 /** Text of no known format: secrets are found by their shape, by the name before them, or as echoes. */
 export function maskFreeText(text: string, masker: Masker): string {

@@ -5,6 +5,9 @@ import { exportTrace } from '../../../src/main/export/export-trace'
 import { analyze } from '../../../src/shared/analysis/analyze'
 import { toHar } from '../../../src/shared/export/har'
 import { toHtml } from '../../../src/shared/export/html'
+import { toMarkdown } from '../../../src/shared/export/markdown'
+import { toMermaid } from '../../../src/shared/export/mermaid'
+import { toSvg } from '../../../src/shared/export/svg'
 import { escapeMarkup } from '../../../src/shared/markup'
 import { maskTrace } from '../../../src/shared/masking/mask-trace'
 import { readableForms } from '../../support/secrets'
@@ -115,16 +118,15 @@ test('no export holds a secret, wherever and however it was planted', async () =
         [...chain.hops, ...parts.flatMap((part) => part.hop ?? [])],
         Object.assign({}, ...parts.map(({ context }) => context)),
       )
-      const masked = await maskTrace(trace)
-      const { findings, diagnoses } = await analyze(masked)
-      const exports = await Promise.all(
-        ['hopscope', 'har', 'svg', 'mmd', 'md'].map((format) => exportTrace(trace, format)),
-      )
+      const { text } = await exportTrace(trace, 'hopscope')
+      const masked = JSON.parse(text)
+      const analysis = await analyze(masked)
       const texts = [
-        ...exports.map(({ text }) => text),
+        text,
+        toHar(masked, { version: '0' }),
         toHtml(masked, { script: '', style: '' }),
-        toHar(masked, { version: '0', plain: true }),
-        JSON.stringify({ findings, diagnoses }),
+        ...[toSvg, toMermaid, toMarkdown].map((write) => write(analysis)),
+        JSON.stringify([analysis.findings, analysis.diagnoses]),
       ]
       const readable = readableForms(texts.join('\n'))
       expect([...own, ...planted.map(({ core }) => core)].filter((secret) => readable.includes(secret))).toEqual([])

@@ -80,6 +80,7 @@ test.each([
   ['{"token":{"value":"abc","ttl":1}}', '{"token":{"value":"#","ttl":1}}'],
   ['Sent:\nCookie: sid=abc\nX-Api-Key: Zq8xT3vLm9Kp2Wn7', 'Sent:\nCookie: sid=#\nX-Api-Key: #'],
   ['curl -u app:pw -H "Protocol: bearer, Zq8xT3vLm9Kp2Wn7"', 'curl -u app:# -H "Protocol: bearer, #"'],
+  ['Try p=/cb?token=abc again', 'Try p=%2Fcb%3Ftoken%3D# again'],
   ['access_token=abc&scope=a+b', 'access_token=#&scope=a+b'],
 ])('masks %s', async (body, expected) => {
   expect(await maskedBody(body)).toBe(expected)
