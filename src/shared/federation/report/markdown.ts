@@ -1,22 +1,9 @@
+import { prose, table } from '../../export/markdown-text'
+import { mermaidLabel } from '../../export/mermaid'
 import { membersOf } from '../layout'
 import type { Federation } from '../schema'
 import type { Block } from './contents'
 import type { Sequence } from './sequence'
-
-/** Code spans stay as they are; around them, nothing from the file can become markup or a link. */
-function inline(text: string): string {
-  return text
-    .replace(/[\s\p{Cc}]+/gu, ' ')
-    .split(/(`[^`]+`)/)
-    .map((piece, index) =>
-      index % 2 ? piece.replace(/\\*\|/g, '\\|') : piece.replace(/[\\`*_[\]<>|#&~!]|^[-+]|:(?=\/\/)/g, '\\$&'),
-    )
-    .join('')
-}
-
-function mermaidText(text: string): string {
-  return text.replace(/[^\p{L}\p{N} ,._@/-]/gu, (character) => `#${character.codePointAt(0)};`)
-}
 
 function mermaid(lines: string[]): string {
   return ['```mermaid', ...lines, '```'].join('\n')
@@ -28,7 +15,7 @@ function diagram({ domains, trusts }: Federation): string {
     'flowchart LR',
     ...domains.map((domain) => {
       const members = membersOf(domain).map(({ kind, id }) => `${kind === 'apis' ? 'API' : kind.slice(0, -1)} ${id}`)
-      return `  ${node(domain.id)}["${[domain.name ?? domain.id, domain.server.issuer, ...members].map(mermaidText).join('<br/>')}"]`
+      return `  ${node(domain.id)}["${[domain.name ?? domain.id, domain.server.issuer, ...members].map(mermaidLabel).join('<br/>')}"]`
     }),
     ...trusts.map(({ from, to }) => `  ${node(from)} --> ${node(to)}`),
   ])
@@ -37,9 +24,9 @@ function diagram({ domains, trusts }: Federation): string {
 function sequence({ parties, messages }: Sequence): string {
   return mermaid([
     'sequenceDiagram',
-    ...parties.map((party, index) => `  participant p${index} as ${mermaidText(party)}`),
+    ...parties.map((party, index) => `  participant p${index} as ${mermaidLabel(party)}`),
     ...messages.map(
-      ({ from, to, text, refused }) => `  p${from}${refused ? '--x' : '->>'}p${to}: ${mermaidText(text)}`,
+      ({ from, to, text, refused }) => `  p${from}${refused ? '--x' : '->>'}p${to}: ${mermaidLabel(text)}`,
     ),
   ])
 }
@@ -47,19 +34,18 @@ function sequence({ parties, messages }: Sequence): string {
 function render(block: Block): string {
   switch (block.type) {
     case 'heading':
-      return `${'#'.repeat(block.level)} ${inline(block.text)}`
+      return `${'#'.repeat(block.level)} ${prose(block.text)}`
     case 'paragraph':
-      return inline(block.text)
+      return prose(block.text)
     case 'diagram':
       return diagram(block.federation)
     case 'sequence':
       return sequence(block.sequence)
-    case 'table': {
-      const rows = block.rows.map((cells) => cells.map(({ lines }) => lines.map(inline).join('<br>')))
-      return [block.head.map(inline), block.head.map(() => '---'), ...rows]
-        .map((cells) => `| ${cells.join(' | ')} |`)
-        .join('\n')
-    }
+    case 'table':
+      return table(
+        block.head.map(prose),
+        block.rows.map((cells) => cells.map(({ lines }) => lines.map(prose).join('<br>'))),
+      )
   }
 }
 
