@@ -54,6 +54,8 @@ export default defineConfig({
       // Libraries load several times faster bundled than file by file. Playwright cannot be bundled.
       externalizeDeps: { exclude: Object.keys(manifest.dependencies).filter((name) => name !== 'playwright-core') },
       rolldownOptions: {
+        // A dependency of oidc-provider uses it for deprecation notices.
+        checks: { eval: false },
         input: {
           index: 'src/main/index.ts',
           cli: 'src/main/cli/index.ts',

@@ -3,7 +3,7 @@ import type { OpenTrace } from '../../shared/api/traces'
 import { InputError, messageOf } from '../../shared/errors'
 import { maskTrace } from '../../shared/masking/mask-trace'
 import { Recorder } from '../../shared/trace/recorder'
-import type { TraceContext } from '../../shared/trace/types'
+import type { Trace, TraceContext } from '../../shared/trace/types'
 import type { Wait } from '../../shared/trace/wait'
 import type { Run } from '../run/runnable'
 
@@ -26,6 +26,7 @@ export class HeldTrace {
   private readonly cleanUps: (() => unknown)[] = []
   private status: Pick<OpenTrace, 'state' | 'wait' | 'problem'> = { state: 'running' }
   private onAnswer?: (text: string) => void
+  private masking?: { of: Trace; masked: Promise<Trace> }
   private revision = 0
   private publishing = false
 
@@ -76,7 +77,10 @@ export class HeldTrace {
 
   async view(reveal = false): Promise<OpenTrace> {
     const open = this.revealed()
-    return reveal ? open : { ...open, trace: await maskTrace(open.trace, { salt: this.salt }) }
+    if (reveal) return open
+    if (this.masking?.of !== open.trace)
+      this.masking = { of: open.trace, masked: maskTrace(open.trace, { salt: this.salt }) }
+    return { ...open, trace: await this.masking.masked }
   }
 
   private revealed(): OpenTrace {

@@ -16,7 +16,8 @@ function beatsOf(attack: AttackSummary, analysis: Analysis | undefined): number[
   const { steps, trace } = analysis.model
   const decisive = judgeAttack(attack, trace).hop
   const beats = steps.filter(({ index, kind }) => index === decisive || (kind !== 'jwks' && kind !== 'login'))
-  return beats.map(({ index }) => index)
+  // The last click also shows what its hop set off, such as the API's fetch of the keys.
+  return beats.map(({ index }, place) => (place === beats.length - 1 ? steps.length - 1 : index))
 }
 
 export function AttackScreen({ attack }: { attack: AttackSummary }) {

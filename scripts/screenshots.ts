@@ -1,0 +1,46 @@
+// Redraws the pictures in docs/images from the built app, and the app's icon from its logo.
+import { readFileSync } from 'node:fs'
+import { openApp } from '../tests/e2e/app'
+import { card, choose, diagnosis, openFile, press } from '../tests/e2e/screen'
+
+const { page, close } = await openApp({ reducedMotion: 'reduce' })
+const goTo = (area) => page.getByRole('navigation').getByText(area).click()
+
+async function save(name) {
+  await page.mouse.move(0, 0)
+  // The camera moves a frame or two after the content.
+  await page.waitForTimeout(1000)
+  await page.screenshot({ path: `docs/images/${name}.png` })
+}
+
+async function drawIcon() {
+  const icon = await page.context().newPage()
+  await icon.setViewportSize({ width: 1024, height: 1024 })
+  await icon.setContent(`<body style="margin: 100px">${readFileSync('src/renderer/theme/logo.svg', 'utf8')}`)
+  await icon.screenshot({ path: 'resources/icons/icon.png', omitBackground: true })
+}
+
+try {
+  await choose(page, /^Faults/, 'exchange-targets-api')
+  await press(page, 'Run')
+  await diagnosis(page).waitFor()
+  await save('run')
+
+  await openFile(page, 'customer.har', readFileSync('resources/captures/c28.har'))
+  await diagnosis(page).getByText('boardly').first().waitFor()
+  await save('diagnose')
+
+  await openFile(page, 'three-domains.yaml', readFileSync('resources/scenarios/three-domains/federation.yaml'))
+  await page.locator('.matrix-cell').first().waitFor()
+  await save('design')
+
+  await goTo('Learn')
+  await page.getByRole('button', { name: /^Token reuse/ }).click()
+  await Promise.all(['Stopped at hop', 'got the data'].map((text) => page.getByText(text).waitFor()))
+  await card(page, 'Call the API').first().waitFor()
+  await save('attack')
+
+  await drawIcon()
+} finally {
+  await close()
+}
