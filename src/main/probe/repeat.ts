@@ -159,4 +159,11 @@ export async function vary(
   await bench.probe(change, () => post(bench, step, wrong, options))
 }
 
+/** The control spends a one-time value, and the probe sends it again. */
+export async function replay(bench: Bench, step: Step, change: string): Promise<void> {
+  const params = await freshParams(bench, step)
+  await bench.control(() => post(bench, step, params))
+  await bench.probe(change, () => post(bench, step, params))
+}
+
 export const unchanged: Alteration = () => ({})

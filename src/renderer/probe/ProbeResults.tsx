@@ -10,8 +10,8 @@ import { VerdictMark } from '../ui/VerdictMark'
 const GROUPS: [Verdict, string][] = [
   ['fail', 'Failed'],
   ['warn', 'Warnings'],
-  ['unknown', 'Unknown'],
   ['pass', 'Passed'],
+  ['unknown', 'Unknown'],
 ]
 
 function Progress({ wait }: Partial<OpenTrace>) {

@@ -60,10 +60,11 @@ function outcomeOf(trial: Trial, check: ProbeCheck): Outcome {
   if (status < 400 && isFrontChannel(probe)) return frontChannelOutcome(trial)
   if (isTaken(probe)) return 'accepted'
   if (probe.redirect) return unknown(`The server answered ${change} with a redirect.`)
-  const isOtherClient = probe.client?.id !== trial.control.client?.id && code === 'invalid_client'
-  const otherCause = isOtherClient || code === 'insufficient_scope' || code === 'unsupported_grant_type'
-  return otherCause && check.refusal && !check.refusal.codes.includes(code)
-    ? unknown(`The server refused ${change}, but with ${quote(code)}, which points to another cause.`)
+  // A second client's refusal counts only if the server knew that client and let it use this grant type.
+  const aboutClient = probe.client?.id !== trial.control.client?.id && (status === 401 || code.endsWith('_client'))
+  const otherCause = aboutClient || code === 'insufficient_scope' || code === 'unsupported_grant_type'
+  return otherCause && check.refusal && (status === 401 || !check.refusal.codes.includes(code))
+    ? unknown(`The server refused ${change}, but its answer, ${answerOf(probe)}, points to another cause.`)
     : 'refused'
 }
 

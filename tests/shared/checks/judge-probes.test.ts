@@ -68,6 +68,13 @@ it.each([
     redeem(grant, refusal('invalid_client', 401), { authorization: basic('other', 'x') }),
     ['unknown'],
   ],
+  [
+    'has a malformed resource that the server ignores',
+    'probe-resource-malformed',
+    token(),
+    token({ resource: 'a#b' }),
+    ['warn'],
+  ],
   ['replays a grant, with no declared rule', 'probe-grant-replay', accepted, accepted, ['warn']],
   ['is accepted within the leeway', 'probe-grant-expired', accepted, redeem(grant, dated(310, issuing())), ['warn']],
   [

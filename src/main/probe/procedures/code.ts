@@ -3,7 +3,7 @@ import { randomValue } from '../../client/sign-jwt'
 import { Stopped } from '../../client/stop'
 import type { Procedure } from '../bench'
 import { otherClient } from '../material'
-import { freshParams, post, unchanged, vary } from '../repeat'
+import { freshParams, post, replay, unchanged, vary } from '../repeat'
 import { codeRedemptions } from '../templates'
 
 export const CODE_PROCEDURES: Procedure[] = [
@@ -42,10 +42,6 @@ export const CODE_PROCEDURES: Procedure[] = [
   {
     check: checks.codeReuse,
     on: codeRedemptions,
-    async run(bench, step) {
-      const params = await freshParams(bench, step)
-      await bench.control(() => post(bench, step, params))
-      await bench.probe('a code that was already redeemed', () => post(bench, step, params))
-    },
+    run: (bench, step) => replay(bench, step, 'a code that was already redeemed'),
   },
 ]

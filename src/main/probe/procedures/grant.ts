@@ -1,13 +1,14 @@
 import type { Model, Step } from '../../../shared/analysis/model'
 import type { ProbeCheck } from '../../../shared/checks/define-probe'
 import { exchangeOf, isIdJag, namesServer } from '../../../shared/checks/evidence/chain'
+import { SIGN_IN_SCOPES } from '../../../shared/checks/evidence/values'
 import * as checks from '../../../shared/checks/probes/grant'
 import { thumbprintOf } from '../../../shared/tokens/jwk'
 import { audiencesOf, decodeJwt } from '../../../shared/tokens/jwt'
 import { type Bench, type Procedure, Unpaired } from '../bench'
 import { altered, signedByStranger, signedWithPublicKey, unsigned } from '../forge'
 import { grantFor, lacking, otherClient, widerScope } from '../material'
-import { freshParams, liveToken, newToken, paramsOf, post, secondsLeft, unchanged, vary } from '../repeat'
+import { freshParams, liveToken, newToken, paramsOf, post, replay, secondsLeft, unchanged, vary } from '../repeat'
 import { redemptions } from '../templates'
 
 const chained = (model: Model) => redemptions(model).filter((step) => exchangeOf(step.sent.assertion, model))
@@ -87,17 +88,17 @@ export const GRANT_PROCEDURES: Procedure[] = [
   {
     check: checks.grantReplay,
     on: redemptions,
-    async run(bench, step) {
-      const params = await freshParams(bench, step)
-      await bench.control(() => post(bench, step, params))
-      await bench.probe('a grant that was already redeemed', () => post(bench, step, params))
-    },
+    run: (bench, step) => replay(bench, step, 'a grant that was already redeemed'),
   },
   {
     check: checks.grantScope,
     on: redemptions,
     run(bench, step) {
-      const wider = widerScope(bench, step, step.sent.assertion?.scopes)
+      // Unless the grant speaks in this server's scope names, only the user can say which scope it does not earn.
+      const held = step.sent.assertion?.scopes
+      const inSameTerms =
+        held && step.issued?.scopes?.some((scope) => held.includes(scope) && !SIGN_IN_SCOPES.includes(scope))
+      const wider = widerScope(bench, step, inSameTerms ? held : undefined)
       return vary(bench, step, 'a request for more scope than the grant holds', () => wider)
     },
   },

@@ -1,4 +1,5 @@
 import { asStrings } from '../../json'
+import { audiencesOf } from '../../tokens/jwt'
 import { cite, fail, pass, warn } from '../define'
 import { defineProbe, must, should } from '../define-probe'
 import { accepted, judgeWiderScope } from '../evidence/acceptance'
@@ -55,6 +56,13 @@ export const resourceMalformed = defineProbe({
   why: 'The client believes that its token is limited to a resource that the server never understood.',
   fix: 'Require an absolute URI with no fragment.',
   refusal: badTarget,
+  // A server that has not implemented the parameter is right to ignore it (RFC 6749 §3.2).
+  whenAccepted(trial) {
+    const [usual = [], given = []] = [trial.control, trial.probe].map(({ issued }) => audiencesOf(issued?.claims))
+    return given.join() === usual.join()
+      ? warn(`${accepted(trial)} It may ignore the parameter altogether.`)
+      : fail(accepted(trial))
+  },
 })
 
 export const refreshScope = defineProbe({
