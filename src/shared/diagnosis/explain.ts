@@ -18,6 +18,8 @@ const WEIGHT = { proven: 6, likely: 4, possible: 1 }
 /** The server's words make a cause outrank a surer one on another topic, and a known error outranks a guess. */
 const NAMED_BY_SERVER = 3
 const KNOWN_ERROR = 4.5
+/** In characters. It bounds the cost of reading a hostile description. */
+const LONGEST_REASON = 2000
 
 /** The best account of one symptom. Undefined only where the symptom is tentative and nothing explains it. */
 export function explain(symptom: Symptom, model: Model, findings: Finding[]): Diagnosis | undefined {
@@ -79,21 +81,23 @@ function inquire(symptom: Symptom, model: Model, findings: Finding[]): Inquiry {
     later: steps.slice(step.index + 1),
     trail: upTo.filter((other) => hosts.has(originOf(other))),
     error: step.oauthError?.code,
-    said: wordsOf(step),
+    said: wordsOf(step).slice(0, LONGEST_REASON),
   }
 }
 
-function weigh(rule: Rule, cause: Cause, { step, error, said, tentative }: Inquiry): number {
+function weigh(rule: Rule, cause: Cause, { step, stages, error, said, tentative }: Inquiry): number {
   const about = cause.about ?? rule.about
   const named = speaksOf(said, about)
-  if (!errorAllows(error, about) || (tentative && cause.certainty === 'possible')) return 0
+  // Some servers use the codes about the client for much else, and say so in words.
+  const allowed = errorAllows(error, about) || (named && error?.endsWith('_client'))
+  if (!allowed || (tentative && cause.certainty === 'possible')) return 0
   // At sign-in this code is the user's or the policy's no, unless the server says otherwise.
   if (error === 'access_denied' && isFrontChannel(step) && !named) return 0
   if (named) return WEIGHT[cause.certainty] + NAMED_BY_SERVER
   // A server that finds fault with the grant has accepted the client, as a rule.
   const clientPassed =
     error === 'invalid_grant' && about[0] === 'client' && step.params.get('grant_type') !== 'client_credentials'
-  const saysOtherwise = topicsIn(said).some((topic) => topic !== 'request')
+  const saysOtherwise = !stages.includes('discovery') && topicsIn(said).some((topic) => topic !== 'request')
   if (cause.certainty === 'proven') return clientPassed ? WEIGHT.possible + 1 : WEIGHT.proven
   return clientPassed || saysOtherwise ? WEIGHT.possible : WEIGHT[cause.certainty]
 }

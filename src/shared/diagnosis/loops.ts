@@ -1,6 +1,7 @@
 import type { Model, SignIn, Step } from '../analysis/model'
+import { parseUrl } from '../http/url'
 import type { Symptom } from './rule'
-import { isApiCall, requestHeader, stepAt } from './steps'
+import { clientIdOf, isApiCall, originOf, requestHeader, stepAt } from './steps'
 
 const SURE_LOOP = 3
 /** A person who tries again is slower than this. */
@@ -8,12 +9,19 @@ const RESTART_MS = 5000
 
 /** Finds a client that comes back from a sign-in and at once begins the same one again, with no working call after. */
 export function signInLoops(model: Model, steps: Step[]): Symptom[] {
-  const lastCall = steps.findLast((step) => step.ok && isApiCall(step) && !step.redirect)?.index ?? -1
+  // By the origin called, and by the client that got the token: undefined where that is not known.
+  const lastCalls = new Map<string | undefined, number>()
+  for (const step of steps.filter((other) => other.ok && isApiCall(other) && !other.redirect)) {
+    const issuing = stepAt(model, (step.sent.access ?? step.probableToken)?.issuedAt)
+    lastCalls.set(originOf(step), step.index).set(issuing && clientIdOf(issuing), step.index)
+  }
   const endOf = (signIn: SignIn | undefined) => stepAt(model, signIn?.redeemedAt[0] ?? signIn?.hops.at(-1))
   const runs = new Map<string, SignIn[]>()
   for (const signIn of model.signIns) {
     const start = steps[signIn.requestAt ?? -1]
-    if (!start || start.index < lastCall || signIn.params.get('prompt') === 'none') continue
+    if (!start || signIn.params.get('prompt') === 'none') continue
+    const app = [clientIdOf(start), parseUrl(signIn.params.get('redirect_uri') ?? '')?.origin, undefined]
+    if (app.some((key) => (lastCalls.get(key) ?? -1) > start.index)) continue
     const purpose = [
       requestHeader(start, 'user-agent'),
       ...['client_id', 'scope', 'resource', 'audience', 'acr_values'].map((name) => signIn.params.get(name)),

@@ -73,7 +73,7 @@ function account({
 }: Inquiry): [title: string, summary: string, next: string[]] {
   const stop = model.trace.context.stop
   const host = quote(step.url?.host ?? step.hop.request.url)
-  if (step.hop.unobserved)
+  if (step.hop.unobserved && !error)
     return [
       'The sign-in never came back',
       `the browser was sent to ${host}, and no response reached the client.`,
@@ -109,7 +109,9 @@ function account({
         : 'was asked for a token and never began a sign-in'
     return ['The client stopped', `the client ${where}, and the traffic does not show why.`, [CLIENT_LOG]]
   }
-  const answer = `${statusOf(step)}${error ? ` ${quote(error)}` : ''}`
+  // An error that came by redirect is the authorization server's, wherever the hop went.
+  const redirected = step.signIn?.response?.has('error')
+  const answer = [!redirected && statusOf(step), error && quote(error)].filter(Boolean).join(' ')
   const reason = said
     ? `, saying ${quote(said)}; the traffic shows no wrong value behind that`
     : ', and the traffic does not show why'
@@ -117,13 +119,13 @@ function account({
   const client = clientIdOf(step)
   return [
     `${who} refused the request`,
-    `${host} answered ${answer}${reason}.`,
+    `${redirected ? 'the authorization server' : host} answered ${answer}${reason}.`,
     [
       BY_ERROR.get(error ?? '') ??
         (who === 'The app'
           ? "Check the app's token request and its session store: either can fail a callback."
           : suspectsOf(step)),
-      `Read the log of ${quote(originOf(step))} for the time of ${hopName(step)}${client ? ` and the client ${quote(client)}` : ''}.`,
+      `Read the log of ${redirected ? 'the authorization server' : quote(originOf(step))} for the time of ${hopName(step)}${client ? ` and the client ${quote(client)}` : ''}.`,
     ],
   ]
 }

@@ -1,4 +1,5 @@
 import type { Model, Step } from '../analysis/model'
+import { parseUrl } from '../http/url'
 import {
   askedAt,
   birthOf,
@@ -69,6 +70,7 @@ export class Recovery {
     if (step.sent.refresh && once && this.#spent.has(once) && !outage) return goals
     goals.push(...again, key(step, 'token', origin, client, targetOf(step)))
     if (step.sent.refresh) goals.push(`sign-in ${client}`)
+    if (step.kind === 'token-exchange') goals.push(key(step, 'fresh token', parseUrl(targetOf(step))?.origin))
     return step.kind === 'token' ? [...goals, key(step, 'token', origin, client, step.flow)] : goals
   }
 

@@ -5,6 +5,7 @@ import { type FlowProgress, type Progress, progressOf } from './progress'
 import { Recovery } from './recovery'
 import type { Stage, Symptom } from './rule'
 import {
+  challengeParam,
   clientIdOf,
   hasExpired,
   isApiCall,
@@ -96,18 +97,21 @@ function weighChallenge(symptom: Symptom, setting: Setting): Symptom | undefined
   const redirecting = redirectedFrom(step, model.steps)
   if (redirecting?.sent.access || redirecting?.tokenHidden || !symptom.stages.includes('api')) return symptom
   if (setting.signedOut < step.index || flow.beyondDiscovery > step.index) return undefined
-  if ((flow.firstTokenAt ?? step.index) < step.index) return symptom
-  const lastMove = model.steps[flow.beyondDiscovery]
+  const { discovery, challengedAt = step.index } = flow
+  // Tokens from before the first challenge are another domain's, if the client then sets out to discover this one.
+  const startsAfresh = challengedAt > flow.beyondDiscovery && (discovery?.index ?? -1) > challengedAt
+  const lastMove = startsAfresh ? undefined : model.steps[flow.beyondDiscovery]
+  if (lastMove && (flow.firstTokenAt ?? step.index) < step.index) return symptom
   if (lastMove)
     return awaitsRedemption(lastMove) && lastMove.signIn?.response?.has('code')
       ? { step: lastMove, stages: ['callback'] }
       : undefined
   if (lastDetour > step.index || (!flow.discovery && isForeign(step, setting))) return undefined
-  const { discovery } = flow
+
   if (discovery && !flow.knowsServer && (discovery.hop.error || discovery.redirect || statusOf(discovery) >= 500))
     return { step: discovery, stages: ['discovery', 'delivery'] }
   const stages: Stage[] = discovery ? ['discovery'] : ['discovery', 'api']
-  return { step: flow.last, stages, tentative: lastDetour > (flow.challengedAt ?? step.index) }
+  return { step: flow.last, stages, tentative: lastDetour > challengedAt }
 }
 
 /** A capture also holds other programs' calls, with their own credentials and their own failures. */
@@ -118,6 +122,7 @@ function isForeign(step: Step, { flow, lastSuccess, targets }: Setting): boolean
     token?.issuedAt !== undefined ||
     token?.jwt ||
     step.resource?.advertised ||
+    challengeParam(step, 'resource_metadata') ||
     targets.has(originOf(step))
   return !isOurs && lastSuccess >= 0
 }

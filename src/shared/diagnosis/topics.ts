@@ -48,7 +48,12 @@ const ONLY_ABOUT = new Map<string, Topic[]>([
 const MOST_TOPICS = 3
 
 export function topicsIn(text: string): Topic[] {
-  const topics = (Object.keys(WORDS) as Topic[]).filter((topic) => WORDS[topic].test(text))
+  // A URL or path that the server echoes is not its own wording.
+  const words = text
+    .split(/\s+/)
+    .filter((word) => !word.includes('/'))
+    .join(' ')
+  const topics = (Object.keys(WORDS) as Topic[]).filter((topic) => WORDS[topic].test(words))
   return topics.length > MOST_TOPICS ? [] : topics
 }
 

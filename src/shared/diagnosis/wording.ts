@@ -31,7 +31,8 @@ export function exchangeLine(step: Step): string {
   const { request, response, error } = step.hop
   const asked = `${capitalised(hopName(step))}: ${quote(`${request.method} ${withoutQuery(request.url)}`)}`
   if (error) return `${asked} failed${error.code ? ` with ${quote(error.code)}` : ''}.`
-  if (!response) return `${asked} has no recorded answer.`
   const { code, description } = step.oauthError ?? {}
-  return `${asked} answered ${response.status}${code ? ` ${quote(code)}` : ''}${description ? `: ${quote(description)}` : ''}.`
+  if (!response && !code) return `${asked} has no recorded answer.`
+  const verb = response ? `answered ${response.status}` : 'carries'
+  return `${asked} ${verb}${code ? ` ${quote(code)}` : ''}${description ? `: ${quote(description)}` : ''}.`
 }

@@ -37,13 +37,17 @@ const grantAudience = defineRule({
     const fitting = inquiry.earlier.findLast(
       ({ issued }) => issued?.role === 'grant' && audiencesOf(issued.claims).includes(wanted),
     )
-    if (fitting || inquiry.earlier.some(({ ok, sent }) => ok && sent.assertion === token)) {
+    // The grant is for a server that a resource named, or goes back to its own issuer: it is the delivery that is wrong.
+    const addressee = model.servers.find((server) => server !== step.server && audiences.includes(server.issuer))
+    const misdelivered =
+      addressee && (token.server === step.server || (addressee.discovered && !step.server?.discovered))
+    if (fitting || misdelivered || inquiry.earlier.some(({ ok, sent }) => ok && sent.assertion === token)) {
       return {
         ...cause,
         hop: step.index,
         title: "Another server's grant is presented",
         summary: `the \`aud\` of the \`assertion\` is ${quoteAll(audiences)}, but it is presented to ${quote(wanted)}.`,
-        fix: 'Get one grant for each server, and keep them apart.',
+        fix: 'Present each grant at the token endpoint of the server that it names, and get one grant for each server.',
         remedy: undefined,
         certainty: 'proven',
       }
@@ -88,10 +92,12 @@ const subjectAudience = defineRule({
     )
       return undefined
     const name = place === 'subject' ? '`subject_token`' : '`assertion`'
+    const better = inquiry.earlier.findLast(({ issued }) => audiencesOf(issued?.claims).includes(client))
+    const instead = better ? ` The token from ${hopName(better)} is addressed to it.` : ''
     return {
-      hop: token.role === 'id-token' ? step.index : birthOf(token),
+      hop: token.role === 'id-token' || better ? step.index : birthOf(token),
       title: 'The token to exchange is not addressed to this client',
-      summary: `the \`aud\` of the ${name} is ${quoteAll(audiences)}, but the client that exchanges it is ${quote(client)}${differing(audiences[0] ?? '', client)}.`,
+      summary: `the \`aud\` of the ${name} is ${quoteAll(audiences)}, but the client that exchanges it is ${quote(client)}${differing(audiences[0] ?? '', client)}.${instead}`,
       mismatch: pair('aud', nearestOf(client, audiences) ?? audiences.join(' '), 'Client that exchanges', client),
       fix:
         token.role === 'id-token'

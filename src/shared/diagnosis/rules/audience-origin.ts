@@ -1,4 +1,5 @@
 import type { Model, Step, Token } from '../../analysis/model'
+import { askedScopes } from '../../checks/evidence/values'
 import { parseUrl, resourceCovers } from '../../http/url'
 import { audiencesOf } from '../../tokens/jwt'
 import { differing, nearestOf, nearMiss } from '../near-miss'
@@ -26,9 +27,15 @@ export function originOfAudience(token: Token, wanted: string, model: Model): Or
       because: '',
       fix: `Get or make one whose \`aud\` is ${quote(wanted)}.`,
     }
-  const first = askedAt(issuing, model)
-  const requests = [...new Set([first, issuing])]
-  const asked = requests.flatMap((step) => targetsOf(step).map((target) => ({ step, ...target })))
+
+  // An ID-JAG carries the `resource` of its exchange on to the server that redeems it.
+  const grant = issuing.sent.assertion
+  const exchange =
+    grant?.claims?.resource && targetsOf(issuing).length === 0 ? stepAt(model, grant.issuedAt) : undefined
+  const requests = [...new Set([exchange ?? askedAt(issuing, model), exchange ?? issuing])]
+  const asked = requests.flatMap((step) =>
+    targetsOf(step).flatMap((target) => (exchange && target.name === 'audience' ? [] : { step, ...target })),
+  )
   const audiences = audiencesOf(token.claims)
   const right = asked.filter(({ value }) => value === wanted)
   const wrong =
@@ -75,7 +82,7 @@ export function originOfAudience(token: Token, wanted: string, model: Model): Or
     hop: issuing.index,
     title: 'The server does not honour the requested audience',
     because: ` The client did ask for ${quote(`${right[0]?.name}=${wanted}`)}, and the server put something else.`,
-    fix: `Configure the server to put ${quote(wanted)} in \`aud\`, or the receiver to accept ${quoteAll(audiences)}. Check, too, whether this server reads ${right[0]?.name === 'audience' ? '`resource`' : '`audience`'} instead.`,
+    fix: `Configure the server to put ${quote(wanted)} in \`aud\`, or the receiver to accept ${quoteAll(audiences)}. Check, too, whether this server reads ${right[0]?.name === 'audience' ? '`resource`' : '`audience`'} instead, or sets the audience by a \`scope\`${askedScopes(issuing).length > 0 ? '' : ', which the request lacks'}.`,
   }
 }
 

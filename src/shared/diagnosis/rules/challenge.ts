@@ -23,8 +23,9 @@ function challengeOf({ trail, step }: Inquiry): Step | undefined {
   return refusals.find((other) => other.flow === step.flow) ?? refusals.at(-1)
 }
 
-function learntOfServer({ trail }: Inquiry): boolean {
-  return trail.some((step) => isMetadata(step) && gaveDocument(step))
+function learntOfServer(inquiry: Inquiry): boolean {
+  const since = challengeOf(inquiry)?.index ?? -1
+  return inquiry.trail.some((step) => step.index > since && isMetadata(step) && gaveDocument(step))
 }
 
 const atChallenge = (inquiry: Inquiry) => (learntOfServer(inquiry) ? [] : [challengeOf(inquiry)?.index])
@@ -211,7 +212,11 @@ const noServerListed = defineRule({
   find({ trail }) {
     const document = trail.findLast((step) => step.kind === 'resource-metadata' && step.json && step.ok)
     const listed = document?.json?.authorization_servers
-    if (!document || trail.some((step) => step.kind === 'server-metadata' && gaveDocument(step))) return undefined
+    if (
+      !document ||
+      trail.some((step) => step.index > document.index && step.kind === 'server-metadata' && gaveDocument(step))
+    )
+      return undefined
     if (Array.isArray(listed) && asStrings(listed).some((issuer) => parseUrl(issuer)?.protocol.startsWith('http')))
       return undefined
     return {

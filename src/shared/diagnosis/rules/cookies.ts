@@ -1,7 +1,7 @@
 import type { Step } from '../../analysis/model'
 import { headerValues } from '../../http/headers'
 import { type Cause, defineRule } from '../rule'
-import { NEARBY, requestHeader, stepAt } from '../steps'
+import { clientIdOf, NEARBY, requestHeader, stepAt } from '../steps'
 import { duration, hopName, pair, quote } from '../wording'
 
 interface Cookie {
@@ -124,7 +124,9 @@ export const lostCookie = defineRule({
     const cookies = starter ? cookiesSetBy(starter) : []
     // The session cookie that the callback sets must in turn reach the page that it leads to.
     const landing = later.slice(0, NEARBY).find((other) => other.url?.href === callback.redirect?.href)
-    const restarted = later.slice(0, NEARBY).some((other) => other.kind === 'authorization')
+    const restarted = later
+      .slice(0, NEARBY)
+      .some((other) => other.kind === 'authorization' && clientIdOf(other) === clientIdOf(request))
     if (tentative && !restarted) return undefined
     const loss =
       lossAmong(cookies, callback) ?? (landing && restarted ? lossAmong(cookiesSetBy(callback), landing) : undefined)

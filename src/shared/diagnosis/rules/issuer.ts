@@ -1,12 +1,30 @@
+import type { Step } from '../../analysis/model'
 import { fitsTemplate, publishedIssuer } from '../../checks/evidence/issuers'
 import { claim } from '../../checks/evidence/values'
+import { resourceCovers } from '../../http/url'
 import { asString, isJsonObject } from '../../json'
 import { differing, nearestOf } from '../near-miss'
 import { acceptedBefore, accessTokenOf, labelOf, type Presented, presented, topicsFor } from '../presented'
-import { defineRule } from '../rule'
-import { askedAt, birthOf, endpointOf, NEARBY, originOf, responseHeader, stepAt } from '../steps'
+import { defineRule, type Inquiry } from '../rule'
+import { askedAt, birthOf, endpointOf, gaveDocument, NEARBY, originOf, responseHeader, stepAt } from '../steps'
 import { duration, hopName, pair, quote, quoteAll } from '../wording'
+import { targetsOf } from './audience-origin'
 import { fromCheck, withIssuing } from './from-check'
+
+/** The client went to that server on purpose to get a token for this API, and had no other use for it. */
+function wasSoughtFor(issuing: Step, { step, earlier, model }: Inquiry): boolean {
+  const request = askedAt(issuing, model)
+  const targets = [request, issuing].flatMap(targetsOf)
+  const isForApi =
+    targets.length > 0
+      ? targets.some(({ value }) => resourceCovers(value, step.hop.request.url))
+      : (step.resource?.signals[0]?.hop ?? step.index) < request.index
+  const servedElsewhere = earlier.some(
+    ({ sent, ok }) =>
+      (sent.subject && sent.subject.issuedAt === issuing.index) || (ok && sent.access === issuing.issued),
+  )
+  return isForApi && !servedElsewhere
+}
 
 const untrustedIssuer = defineRule({
   id: 'issuer-not-the-apis',
@@ -57,12 +75,9 @@ const untrustedIssuer = defineRule({
         certainty: named.length > 0 ? 'proven' : 'likely',
       }
     }
-    const passedOn =
-      !issuing ||
-      inquiry.earlier.some((other) => other.sent.subject === token || (other.ok && other.sent.access === token))
     return {
       ...common,
-      hop: passedOn ? step.index : askedAt(issuing, model).index,
+      hop: issuing && wasSoughtFor(issuing, inquiry) ? askedAt(issuing, model).index : step.index,
       title: 'The token comes from a server that the API does not trust',
       summary,
       fix: `Get the token from ${quote(wanted)}, or exchange this one for a grant and redeem it there.`,
@@ -163,7 +178,7 @@ const keysUnavailable = defineRule({
         (other) => other.kind === 'jwks' && other.server && other.server === one.token.server,
       )
       const fetch = sets.at(-1)
-      if (fetch && !fetch.ok && !sets.some(({ ok }) => ok)) {
+      if (fetch && !sets.some(gaveDocument)) {
         return {
           hop: fetch.index,
           title: "The issuer's keys cannot be fetched",

@@ -1,5 +1,5 @@
 import type { Step } from '../../analysis/model'
-import { isMetadataUrlOf, isSecure } from '../../checks/evidence/issuers'
+import { configuredIssuers, isMetadataUrlOf, isSecure } from '../../checks/evidence/issuers'
 import { parseUrl, serverMetadataUrls } from '../../http/url'
 import { asString, asStrings } from '../../json'
 import { nearMiss } from '../near-miss'
@@ -18,8 +18,18 @@ import {
 import { exchangeLine, hopName, pair, quote, quoteAll } from '../wording'
 import { fromCheck } from './from-check'
 
-const documentOf = ({ trail }: Inquiry) =>
-  trail.findLast((step) => step.kind === 'server-metadata' && gaveDocument(step) && step.json)
+const isDocument = (step: Step) => step.kind === 'server-metadata' && gaveDocument(step) && step.json !== undefined
+
+/** The document that the latest search for a server gave. In a chain, earlier ones belong to other servers. */
+function documentOf(inquiry: Inquiry): Step | undefined {
+  const document = inquiry.trail.findLast(isDocument)
+  const last = inquiry.trail.findLast(({ kind }) => kind === 'server-metadata')
+  const named = issuerNamed(inquiry)
+  if (!document || (named && named.naming.index > document.index && last !== document)) return undefined
+  return last?.expected?.identifier === document.expected?.identifier || inquiry.step.kind !== 'server-metadata'
+    ? document
+    : undefined
+}
 
 /** The metadata after which the client did nothing but try discovery again. */
 function lastStraw(inquiry: Inquiry): Step | undefined {
@@ -66,18 +76,16 @@ const notFound = defineRule({
   on: ['discovery'],
   about: ['issuer', 'transport'],
   find(inquiry) {
-    const named = issuerNamed(inquiry)
+    const latest = issuerNamed(inquiry)
+    const since = Math.max(latest?.naming.index ?? -1, inquiry.trail.findLast(isDocument)?.index ?? -1)
+    const named = latest?.naming.index === since ? latest : undefined
     const tries = inquiry.trail.filter(
-      (step) => step.kind === 'server-metadata' && !step.redirect && step.index > (named?.naming.index ?? -1),
+      (step) => step.kind === 'server-metadata' && !step.redirect && step.index > since,
     )
     const [first] = tries
     if (!first || documentOf(inquiry) || tries.every((step) => step.hop.error || statusOf(step) >= 500))
       return undefined
     const common = { evidence: tries.slice(0, 4).map(exchangeLine), spec: 'RFC 8414 §3.1' }
-    const inTheWay = tries.find((step) => isUnreadable(step) || statusOf(step) === 401 || statusOf(step) === 403)
-    const cause = named && (misnamed(named) ?? soughtElsewhere(named, tries))
-    if (cause) return { ...common, ...cause }
-    if (inTheWay) return { ...common, ...blocked(inTheWay) }
     const doubled = endpointOf(first).replace(/(?<!:)\/\/\.well-known/, '/.well-known')
     if (doubled !== endpointOf(first)) {
       return {
@@ -90,6 +98,10 @@ const notFound = defineRule({
         certainty: 'proven',
       }
     }
+    const inTheWay = tries.find((step) => isUnreadable(step) || statusOf(step) === 401 || statusOf(step) === 403)
+    const cause = named && (misnamed(named) ?? soughtElsewhere(named, tries))
+    if (cause) return { ...common, ...cause }
+    if (inTheWay) return { ...common, ...blocked(inTheWay) }
     const untried =
       named && serverMetadataUrls(named.issuer).findLast((url) => !tries.some((step) => endpointOf(step) === url))
     if (untried?.endsWith('/openid-configuration')) {
@@ -246,29 +258,24 @@ const noRegistration = defineRule({
 const neighbourUsed = defineRule({
   id: 'neighbouring-issuer-used',
   on: ['discovery', 'registration', 'authorization', 'token', 'api'],
-  about: ['issuer', 'client', 'audience', 'scope', 'key', 'redirect'],
+  about: ['issuer', 'client', 'audience', 'scope'],
   find(inquiry) {
     const [named, document] = [issuerNamed(inquiry), documentOf(inquiry)]
     const own = asString(document?.json?.issuer)
+    // The host's root document stands in for the one under the issuer's path, which was never obtained.
     if (
       !named ||
       !document ||
       !own ||
       document.index < named.naming.index ||
-      originOf(document) !== parseUrl(named.issuer)?.origin
+      !named.issuer.startsWith(`${own.replace(/\/$/, '')}/`)
     )
       return undefined
-    const listed = [named.issuer, ...asStrings(named.naming.json?.authorization_servers)]
-    const { step, trail } = inquiry
-    const server = isApiCall(step) ? (step.sent.access?.server ?? document.server) : step.server
-    const served = trail.some(
-      (other) => other.ok && other.kind === 'resource' && other.sent.access?.server === document.server,
-    )
-    if (
-      served ||
-      server !== document.server ||
-      listed.some((issuer) => issuer === own || nearMiss(issuer, own) || isMetadataUrlOf(issuer, endpointOf(document)))
-    )
+    const { step, trail, model } = inquiry
+    const server = isApiCall(step) ? step.sent.access?.server : step.server
+    const isMeant = [...asStrings(named.naming.json?.authorization_servers), ...configuredIssuers(model)].includes(own)
+    const isMoot = trail.some((other) => other.json?.issuer === named.issuer || (other.ok && other.kind === 'resource'))
+    if (isMeant || isMoot || server !== document.server || isMetadataUrlOf(named.issuer, endpointOf(document)))
       return undefined
     return {
       hop: document.index,

@@ -243,12 +243,12 @@ const clientClock = defineRule({
   id: 'client-clock-wrong',
   on: ['tokens'],
   about: ['time'],
-  find({ step, tentative, later }) {
+  find({ step, tentative, repeats }) {
     const claims = step.idToken?.claims
     const now = step.hop.startedAt / 1000
     const [issuedAt = now, expiry = now] = [asNumber(claims?.iat), asNumber(claims?.exp)]
-    const restarted = later.some(({ kind }) => kind === 'authorization')
-    if (!claims || step.hop.untimed || (tentative && !restarted) || (now <= expiry && issuedAt - now < 300))
+
+    if (!claims || step.hop.untimed || (tentative && !repeats) || (now <= expiry && issuedAt - now < 300))
       return undefined
     return {
       hop: step.index,

@@ -118,10 +118,20 @@ const wrongKindAtApi = defineRule({
   find(inquiry) {
     const { step, model } = inquiry
     const token = accessTokenOf(inquiry)
-    if (!token || token.issuedAt === undefined || token.role === 'access-token' || token.role === 'other')
+    // Some servers issue a grant as an access token; its redemption shows what it is.
+    const isGrant =
+      token?.role === 'grant' ||
+      (token?.uses.some(({ place }) => place === 'assertion') &&
+        stepAt(model, token.issuedAt)?.kind === 'token-exchange')
+    if (token?.issuedAt === undefined || (!isGrant && (token.role === 'access-token' || token.role === 'other')))
       return undefined
-    if (acceptedBefore(inquiry).some(({ sent }) => sent.access?.role === token.role)) return undefined
-    if (token.role === 'grant') {
+    if (
+      acceptedBefore(inquiry).some(
+        ({ sent }) => sent.access === token || (!isGrant && sent.access?.role === token.role),
+      )
+    )
+      return undefined
+    if (isGrant) {
       return {
         hop: step.index,
         title: 'A grant is used as an access token',

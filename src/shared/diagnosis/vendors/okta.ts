@@ -14,6 +14,5 @@ export const okta: Vendor = {
     [/The refresh token is invalid or expired/i, 'The refresh token no longer works', 'It expired, was revoked, or was replaced by rotation.', 'Store each new refresh token; sign in again when one is refused.'],
     [/client secret supplied for a confidential client is invalid/i, 'The client secret is wrong', 'The secret is not an active one of this app.', 'Copy a current secret from the app\'s settings.'],
     [/not authorized to use the provided grant type/i, 'The grant type is switched off', 'The app is not allowed this grant type.', 'Enable it in the app\'s general settings.'],
-    [/\bE0000011\b/, 'The token is not accepted', 'Okta\'s own API does not take this token or API key.', 'Use a live token from the org authorization server, not from a custom one.'],
   ],
 }
