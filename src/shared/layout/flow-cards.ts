@@ -140,7 +140,7 @@ function unreachedCall(steps: Step[]): CardFace | undefined {
     challenge,
     'Call the API',
     'not-reached',
-    steps.findLast(({ from }) => from === challenge.from)?.index,
+    steps.findLast(({ from, kind }) => from === challenge.from && kind !== 'jwks')?.index,
   )
 }
 
