@@ -1,46 +1,21 @@
 import { execFile } from 'node:child_process'
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs'
-import { homedir, tmpdir } from 'node:os'
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { CLI } from '../support/cli'
+import { cachedPackages } from '../support/outside-tools'
 
 const run = promisify(execFile)
 const VERSION = '0.2.0-alpha.12'
-const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'hopscope-interop')
-const home = join(cache, `conformance-${VERSION}`)
-const windows = process.platform === 'win32'
-const node = join(home, 'node_modules', 'node', 'bin', windows ? 'node.exe' : 'node')
-const suite = join(home, 'node_modules', '@modelcontextprotocol', 'conformance', 'dist', 'index.js')
 
-/** The suite needs a newer Node than the app does, so both live in a cache outside the repository. */
-export async function installSuite() {
-  if (existsSync(node)) return
-  mkdirSync(cache, { recursive: true })
-  const scratch = mkdtempSync(join(cache, 'download-'))
-  try {
-    const dependencies = { node: '24', '@modelcontextprotocol/conformance': VERSION }
-    // The `node` package fetches its binary from the registry in an install script.
-    writeFileSync(join(scratch, 'package.json'), JSON.stringify({ dependencies, allowScripts: { node: true } }))
-    await run('npm', ['install', '--prefix', '.', '--ignore-scripts=false', '--no-audit', '--no-fund'], {
-      cwd: scratch,
-      shell: windows,
-    })
-    rmSync(home, { recursive: true, force: true })
-    renameSync(scratch, home)
-  } finally {
-    rmSync(scratch, { recursive: true, force: true })
-  }
-}
+// The suite needs a newer Node than the app does. The `node` package fetches its binary in an install script.
+const modules = cachedPackages(`conformance-${VERSION}`, {
+  dependencies: { node: '24', '@modelcontextprotocol/conformance': VERSION },
+  allowScripts: { node: true },
+})
+const node = join(modules, 'node', 'bin', process.platform === 'win32' ? 'node.exe' : 'node')
+const suite = join(modules, '@modelcontextprotocol', 'conformance', 'dist', 'index.js')
 
 export async function listScenarios() {
   const { stdout } = await run(node, [suite, 'list', '--client'])

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { installSuite, listScenarios, runScenario } from './conformance-suite'
+import { listScenarios, runScenario } from './conformance-suite'
 
 /** Where the suite's server misbehaves on purpose: the check that must stop the client. */
 const REFUSALS = {
@@ -12,7 +12,6 @@ const REFUSALS = {
 }
 const NEVER_SATISFIED = 'auth/scope-retry-limit'
 
-await installSuite()
 const scenarios = await listScenarios()
 
 test('the suite has 33 auth scenarios', () => {

@@ -28,7 +28,7 @@ export interface AuthServer {
   keyIds?: unknown[]
 }
 
-export interface ServerRole {
+interface ServerRole {
   anchor?: string
   /** The endpoints that will be called. If the flow sets them all, no metadata is fetched. */
   needs: string[]

@@ -3,6 +3,7 @@ import { parseUrl } from '../../shared/http/url'
 import type { RunOptions } from '../client/run-options'
 import { openSession } from '../client/session'
 import { Stopped } from '../client/stop'
+import { allowsHost } from '../net/address-policy'
 import { execute } from '../run/runnable'
 import type { Secret } from './extract-secrets'
 import type { Replay } from './plan'
@@ -15,10 +16,10 @@ export function missingSecrets({ secrets }: Replay, env: Environment): Secret[] 
 
 /** A host is confirmed by its name, with or without its port. */
 export function unconfirmedHosts({ hosts }: Replay, confirmed: string[]): string[] {
-  const names = confirmed.map((name) => name.toLowerCase())
-  return hosts.filter(
-    (host) => !names.includes(host.toLowerCase()) && !names.includes(parseUrl(`http://${host}`)?.hostname ?? host),
-  )
+  return hosts.filter((host) => {
+    const url = parseUrl(`https://${host}`)
+    return !confirmed.includes(host) && !(url && allowsHost(confirmed, url))
+  })
 }
 
 /** The values for the flow's variables. What the user gives wins over what the trace holds. */

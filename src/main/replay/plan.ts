@@ -80,7 +80,8 @@ async function unchanged(original: Original, options: DraftOptions): Promise<Rep
 function alone(original: Original, step: Step, change: ReplayChange): Replay {
   const { run, real, masked } = original
   const request = requestAlone(real, step.index, changeOf(masked, step, change, undefined))
-  const host = parseUrl(request.url)?.host ?? request.url
+  const host = parseUrl(request.url)?.host
+  if (!host) throw new InputError('Give a full URL that starts with https:// or http://.')
   const title = `${masked.trace.title ?? host}, hop ${step.index + 1} sent again`
   return {
     run: run ?? { runnable: { title, flow: { version: 1, request: { url: request.url } } } },

@@ -101,7 +101,7 @@ const jwtEdit = { claims: jsonMap.optional(), header: jsonMap.optional() }
 const values = z.record(z.string(), z.union([z.string(), z.array(z.string()), z.null()]))
 
 /** A change to what the client sends. `null` removes a value, and a list repeats it. */
-export const editSchema = z.strictObject({
+const editSchema = z.strictObject({
   on: z.enum(REQUEST_KINDS),
   /** Only at this server. */
   issuer: text.optional(),

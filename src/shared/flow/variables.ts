@@ -19,7 +19,7 @@ export function escapeVariables<T>(value: T): T {
   return mapStrings(value, (text) => text.replaceAll('${', () => '$${'))
 }
 
-export function unsetVariables(flow: Flow, env: Record<string, string | undefined>): string[] {
+function unsetVariables(flow: Flow, env: Record<string, string | undefined>): string[] {
   return variablesOf(flow).filter((name) => typeof env[name] !== 'string' || env[name] === '')
 }
 

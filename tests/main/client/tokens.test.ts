@@ -1,4 +1,4 @@
-import { decodeJwt } from 'jose'
+import { decodeJwt, exportJWK, generateKeyPair, SignJWT } from 'jose'
 import { describe, expect, test } from 'vitest'
 import { GRANT_TYPE, TOKEN_TYPE } from '../../../src/shared/oauth'
 import { redirect, startSite } from '../../support/sites'
@@ -94,6 +94,28 @@ describe('later requests', () => {
     expect(server.requestsTo('/token').map(({ params }) => params.getAll('resource'))).toEqual([[api.url], [other.url]])
     expect(other.seen[0].headers.authorization).toBeUndefined()
   })
+})
+
+test.for([
+  ['a key rotated in since the keys were fetched', {}, undefined],
+  ['another nonce', { nonce: 'another' }, 'id-token-valid'],
+  ['another audience', { aud: 'another' }, 'id-token-valid'],
+])('an ID token with %s', async ([, changes, check]) => {
+  const { api, server } = await startWorld()
+  const { publicKey, privateKey } = await generateKeyPair('ES256')
+  const keys = []
+  server.metadata.jwks_uri = `${server.origin}/keys`
+  server.routes['/keys'] = () => ({ keys })
+  server.routes['/token'] = async ({ params }) => {
+    keys.push({ ...(await exportJWK(publicKey)), kid: 'new' })
+    const { nonce, client_id } = formOf(server.requestsTo('/authorize')[0])
+    const idToken = new SignJWT({ iss: server.issuer, sub: 'ada', aud: client_id, nonce, ...changes })
+    idToken.setProtectedHeader({ alg: 'ES256', kid: 'new' }).setIssuedAt().setExpirationTime('1h')
+    return server.issue(params, { id_token: await idToken.sign(privateKey) })
+  }
+  const { stop } = await run(api.url, { scope: 'openid' })
+  expect([stop?.check, api.requestsTo('/data').length]).toEqual([check, check ? 1 : 2])
+  expect(server.requestsTo('/keys')).toHaveLength(2)
 })
 
 test('a token does not follow a redirect to another origin', async () => {
