@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { runCli } from '../support/cli'
+import { MISTAKES } from './keycloak-mistakes'
 import { freePort, startKeycloak } from './keycloak-server'
 
 const env = { HOPSCOPE_CLIENT_SECRET: randomUUID(), HOPSCOPE_USER_PASSWORD: randomUUID() }
@@ -63,4 +64,12 @@ test('a contractor, whom the design does not let cross, is refused at the exchan
 test('a scope that the edge does not give is not granted', async () => {
   const { trace } = await run((flow) => flow.replace('scope: albums.read', 'scope: albums.read albums.write'))
   expect(JSON.parse(trace.hops.at(-1).response.body).scope).toBe('albums.read')
+})
+
+test.each(MISTAKES)('%s is diagnosed', async (_, edit, kind, quoted) => {
+  const { hops, diagnoses } = await run((flow) => `${flow}edits: ${JSON.stringify([edit])}\n`)
+  const [{ hop, certainty, summary, evidence, fix }] = diagnoses
+  expect(hops[hop].kind).toBe(kind)
+  expect(certainty).not.toBe('unknown')
+  expect([summary, ...evidence, fix].join()).toContain(quoted)
 })

@@ -53,7 +53,6 @@ export function causeOfFinding(finding: Finding, title: string, certainty: Cause
 }
 
 export const inSignIn = ({ step }: Inquiry) => [step.index, ...(step.signIn?.hops ?? [])]
-export const inTrail = ({ trail }: Inquiry) => trail.map(({ index }) => index)
 
 /** The symptom's own hop, and those that issued the tokens which it sent. */
 export const withIssuing = ({ step }: Inquiry) => [
