@@ -1,13 +1,15 @@
 // Runs the benchmarks one after another, against the build. Usage: bench.js [name filter]
-import { readdirSync } from 'node:fs'
-import { availableParallelism, cpus } from 'node:os'
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { availableParallelism, cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { requireBrowser } from './browser.js'
 import { attempt, build, install, root } from './setup.js'
 
 install()
 build()
-const env = { ...process.env, HOPSCOPE_BROWSER: await requireBrowser(), HOPSCOPE_TEST_BUILT: '1' }
+// The runs must not fill the user's own history.
+const HOPSCOPE_HOME = mkdtempSync(join(tmpdir(), 'hopscope-bench-'))
+const env = { ...process.env, HOPSCOPE_HOME, HOPSCOPE_BROWSER: await requireBrowser(), HOPSCOPE_TEST_BUILT: '1' }
 console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}`)
 
 for (const name of readdirSync(join(root, 'tests', 'bench'))) {
@@ -16,3 +18,4 @@ for (const name of readdirSync(join(root, 'tests', 'bench'))) {
   if (!attempt(process.execPath, ['--import', 'tsx', join('tests', 'bench', name)], { env, stdio: 'inherit' }))
     process.exitCode = 1
 }
+rmSync(HOPSCOPE_HOME, { recursive: true })

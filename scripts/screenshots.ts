@@ -1,9 +1,12 @@
 // Redraws the pictures in docs/images from the built app, and the app's icon from its logo.
-import { readFileSync } from 'node:fs'
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { openApp } from '../tests/e2e/app'
 import { card, choose, diagnosis, openFile, press } from '../tests/e2e/screen'
 
-const { page, close } = await openApp({ reducedMotion: 'reduce' })
+const HOPSCOPE_HOME = mkdtempSync(join(tmpdir(), 'hopscope-'))
+const { page, close } = await openApp({ reducedMotion: 'reduce', env: { HOPSCOPE_HOME } })
 const goTo = (area) => page.getByRole('navigation').getByText(area).click()
 
 async function save(name) {
@@ -43,4 +46,5 @@ try {
   await drawIcon()
 } finally {
   await close()
+  rmSync(HOPSCOPE_HOME, { recursive: true })
 }

@@ -1,11 +1,10 @@
-// Times three-domains cold and warm, and looks for leaks over many runs. The cold figure needs `npm run build`.
+// Times three-domains cold and warm, and looks for leaks over many runs.
 import { spawnSync } from 'node:child_process'
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
-import { closeLabs, runInLab } from '../../src/main/lab/run-in-lab'
-import { loadScenario } from '../../src/main/lab/scenarios'
 import { buildPath } from '../../src/main/platform/paths'
-import { Recorder } from '../../src/shared/trace/recorder'
+import { startEngine } from '../../src/main/server/engine'
+import { engineClient } from '../support/engine'
 
 const RUNS = Number(process.env.RUNS ?? 500)
 const COLD_RUNS = 5
@@ -27,10 +26,11 @@ function runCold() {
   if (status !== 0) throw new Error(`The cold run failed: ${stderr}`)
 }
 
+/** As the window asks for it: from the request until the finished, masked trace has arrived. */
 async function runWarm() {
-  const recorder = new Recorder({ origin: 'run' })
-  await runInLab(await loadScenario('three-domains'), { recorder })
-  if (recorder.trace.context.stop) throw new Error(recorder.trace.context.stop.message)
+  const { id } = await client.call('runs.start', { source: { scenario: 'three-domains' } })
+  const { problem, trace } = await events.until(id)
+  if (problem || trace.context.stop) throw new Error(problem ?? trace.context.stop.message)
 }
 
 function footprint() {
@@ -46,6 +46,9 @@ const cold = []
 while (cold.length < COLD_RUNS) cold.push(await timed(runCold))
 console.log(`run three-domains, as a whole process: ${median(cold)} ms (median of ${COLD_RUNS}; target 2000)`)
 
+const engine = await startEngine()
+const client = engineClient(engine.url)
+const events = await client.watch()
 await runWarm()
 const warm = []
 while (warm.length < RUNS) {
@@ -54,4 +57,4 @@ while (warm.length < RUNS) {
   if (warm.length % 100 === 0) console.log(`after ${warm.length} runs: ${footprint()}`)
 }
 console.log(`later runs: ${median(warm)} ms (median of ${RUNS})`)
-await closeLabs()
+await engine.close()

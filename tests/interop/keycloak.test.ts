@@ -73,3 +73,11 @@ test.each(MISTAKES)('%s is diagnosed', async (_, edit, kind, quoted) => {
   expect(certainty).not.toBe('unknown')
   expect([summary, ...evidence, fix].join()).toContain(quoted)
 })
+
+test('Keycloak refuses what the probes try, with no `fail`', async () => {
+  const { status, findings, trace } = await run(undefined, ['probe', '--confirm', '127.0.0.1'])
+  const probed = new Set(trace.hops.flatMap(({ probe }) => (probe?.role === 'probe' ? probe.check : [])))
+  expect(findings.filter(({ verdict }) => verdict === 'fail')).toEqual([])
+  expect(findings.filter(({ check, verdict }) => probed.has(check) && verdict === 'pass').length).toBeGreaterThan(10)
+  expect(status).toBe(0)
+})

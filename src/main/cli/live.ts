@@ -8,10 +8,14 @@ import { openInBrowser } from '../platform/open-link'
 import { notify } from './output'
 import { printHop } from './text-report'
 
+// Printing masks the whole trace, so hops that end close together share one pass.
+const PRINT_EVERY_MS = 100
+
 /** Prints each hop once it and all before it have ended. The function returned stops, and says how many were printed. */
 export function printHopsLive(recorder: Recorder, reveal = false): () => Promise<number> {
   const salt = randomUUID()
   let printed = 0
+  let timer: NodeJS.Timeout | undefined
   let queue = Promise.resolve()
   const printReady = async () => {
     const { trace } = recorder
@@ -23,10 +27,14 @@ export function printHopsLive(recorder: Recorder, reveal = false): () => Promise
     printed = ready
   }
   const unsubscribe = recorder.subscribe(() => {
-    queue = queue.then(printReady)
+    timer ??= setTimeout(() => {
+      timer = undefined
+      queue = queue.then(printReady)
+    }, PRINT_EVERY_MS)
   })
   return async () => {
     unsubscribe()
+    clearTimeout(timer)
     await queue
     return printed
   }
