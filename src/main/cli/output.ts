@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from 'commander'
+import { printable } from '../../shared/printable'
 
 export const EXIT = { ok: 0, failed: 1, usage: 2 } as const
 
@@ -8,11 +8,9 @@ export type Colour = keyof typeof COLOURS
 /** A piece of a line. Colour is added after escaping, so that only our own escapes reach the terminal. */
 export type Span = string | [Colour, string]
 
-// Control characters but tab and line feed, and the marks that reorder text.
-const UNSAFE = /[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu
-
+/** Tabs and line feeds are the only control characters that reach the terminal. */
 export function asText(text: string): string {
-  return text.replace(UNSAFE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  return text.replace(/[^\t\n]+/g, printable)
 }
 
 function write(stream: NodeJS.WriteStream, spans: Span[]): void {
@@ -48,23 +46,6 @@ export function printTable(rows: string[][]): void {
         .join('  ')
         .trimEnd(),
     )
-}
-
-export const jsonOption = () => new Option('--json', 'print JSON, and nothing else, on standard output')
-export const revealOption = () => new Option('--reveal', 'leave secrets unmasked, in the output and in files')
-
-export function repeatable(flags: string, description: string): Option {
-  return new Option(flags, `${description} (repeatable)`).argParser((value, earlier?: string[]) => [
-    ...(earlier ?? []),
-    value,
-  ])
-}
-
-export function portOption(): Option {
-  return new Option('--port <n>', 'listen on this port (default: any free one)').argParser((value) => {
-    if (!/^\d+$/.test(value) || Number(value) > 65535) throw new InvalidArgumentError('Give a number from 0 to 65535.')
-    return Number(value)
-  })
 }
 
 /** Aborts on the first Ctrl-C or SIGTERM, so that the work can end in order. A second one ends the process. */

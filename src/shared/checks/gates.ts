@@ -10,5 +10,3 @@ export const GATE = {
   responseIssuer: 'response-issuer',
   idTokenValid: 'id-token-valid',
 } as const
-
-export type GateId = (typeof GATE)[keyof typeof GATE]

@@ -3,7 +3,8 @@ import type { Command } from 'commander'
 import type { Difference, TraceDiff } from '../../../shared/diff/diff-traces'
 import { InputError } from '../../../shared/errors'
 import { printable } from '../../../shared/printable'
-import { EXIT, jsonOption, print, printJson, revealOption } from '../output'
+import { jsonOption, revealOption } from '../options'
+import { EXIT, print, printJson } from '../output'
 
 interface Flags {
   all?: boolean

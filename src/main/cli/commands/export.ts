@@ -3,7 +3,8 @@ import { extname } from 'node:path'
 import { type Command, Option } from 'commander'
 import { InputError } from '../../../shared/errors'
 import { EXPORT_FORMAT_IDS } from '../../../shared/export/formats'
-import { jsonOption, notify, print, printJson, revealOption } from '../output'
+import { jsonOption, revealOption } from '../options'
+import { notify, print, printJson } from '../output'
 
 interface Flags {
   out: string

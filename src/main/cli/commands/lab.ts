@@ -5,7 +5,8 @@ import type { Command } from 'commander'
 import { InputError } from '../../../shared/errors'
 import type { Handout } from '../../lab/handout'
 import type { Scenario } from '../../lab/run-in-lab'
-import { interruption, jsonOption, portOption, print, printTable, repeatable, revealOption } from '../output'
+import { faultOption, jsonOption, portOption, revealOption } from '../options'
+import { interruption, print, printTable } from '../output'
 
 interface LabFlags {
   port?: number
@@ -16,15 +17,14 @@ interface LabFlags {
 }
 
 export function register(program: Command): void {
-  const port = portOption()
-  port.description = 'give the lab’s hosts this port and the next ones (default: any free ones)'
+  const port = portOption('give the lab’s hosts this port and the next ones (default: any free ones)')
   program
     .command('lab')
     .description('keep a federation up on 127.0.0.1 for other programs, and show their requests')
     .argument('<federation>', 'a federation file or a lab scenario')
     .addOption(port)
     .option('--http', 'serve plain http, for programs that cannot be given a CA')
-    .addOption(repeatable('--fault <id>', 'switch on a lab fault'))
+    .addOption(faultOption())
     .addOption(revealOption())
     .addOption(jsonOption())
     .action(keepUp)

@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
-import { jsonOption, printJson, printTable } from '../output'
+import { jsonOption } from '../options'
+import { printJson, printTable } from '../output'
 
 export function register(program: Command): void {
   function list<Item>(name: string, description: string, load: () => Promise<Item[]>, row: (item: Item) => string[]) {

@@ -1,10 +1,11 @@
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { Command } from 'commander'
 import { DEFAULT_WAIT_SECONDS, LONGEST_WAIT_SECONDS } from '../../../shared/checks/probe-limits'
 import { InputError } from '../../../shared/errors'
 import { parseUrl } from '../../../shared/http/url'
 import { Recorder } from '../../../shared/trace/recorder'
 import type { ReportFlags } from '../conclude'
-import { interruption, jsonOption, repeatable, revealOption } from '../output'
+import { faultOption, noSignInBrowserOption, repeatable, reportOptions, wholeNumberOption } from '../options'
+import { interruption } from '../output'
 
 interface ProbeFlags extends ReportFlags {
   confirm?: string[]
@@ -15,33 +16,24 @@ interface ProbeFlags extends ReportFlags {
   open: boolean
 }
 
-function waitOption(): Option {
-  return new Option('--wait <seconds>', 'wait this long at most for a grant or token to expire')
-    .default(DEFAULT_WAIT_SECONDS)
-    .argParser((value) => {
-      if (!/^\d+$/.test(value) || Number(value) > LONGEST_WAIT_SECONDS)
-        throw new InvalidArgumentError(`Give a number from 0 to ${LONGEST_WAIT_SECONDS}.`)
-      return Number(value)
-    })
-}
-
 export function register(program: Command): void {
-  program
+  const wait = wholeNumberOption(
+    '--wait <seconds>',
+    'wait this long at most for a grant or token to expire',
+    0,
+    LONGEST_WAIT_SECONDS,
+  ).default(DEFAULT_WAIT_SECONDS)
+  const command = program
     .command('probe')
     .description('run a flow, then test whether your servers refuse what they must')
     .argument('<target>', 'a flow file or a lab scenario')
     .addOption(repeatable('--confirm <host>', 'this host is yours, and may be sent wrong requests'))
     .addOption(repeatable('--only <probe>', 'make this probe alone'))
-    .addOption(repeatable('--fault <id>', 'switch on a lab fault'))
-    .addOption(waitOption())
+    .addOption(faultOption())
+    .addOption(wait)
     .option('--repeat-writes', "repeat the flow's API request even if it is not a GET")
-    .option('--out <trace>', 'save the trace (.hopscope)')
-    .option('--junit <file>', 'write the verdicts as JUnit XML')
-    .option('--no-open', 'print each sign-in URL, but do not start a browser')
-    .option('--no-history', 'leave this run out of the history')
-    .addOption(revealOption())
-    .addOption(jsonOption())
-    .action(probe)
+  for (const option of [noSignInBrowserOption(), ...reportOptions()]) command.addOption(option)
+  command.action(probe)
 }
 
 function hostOf(given: string): string {

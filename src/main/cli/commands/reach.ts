@@ -2,7 +2,8 @@ import type { Command } from 'commander'
 import { InputError } from '../../../shared/errors'
 import type { Observation, Route } from '../../../shared/federation/reach/types'
 import type { Federation } from '../../../shared/federation/schema'
-import { EXIT, interruption, jsonOption, notify, print, printJson } from '../output'
+import { jsonOption } from '../options'
+import { EXIT, interruption, notify, print, printJson } from '../output'
 
 interface ReachFlags {
   verify?: boolean

@@ -1,7 +1,8 @@
 import type { Command } from 'commander'
 import { Recorder } from '../../../shared/trace/recorder'
 import type { ReportFlags } from '../conclude'
-import { interruption, jsonOption, repeatable, revealOption } from '../output'
+import { clientOptions, everyVerdictOption, faultOption, reportOptions } from '../options'
+import { interruption } from '../output'
 
 interface RunFlags extends ReportFlags {
   fault?: string[]
@@ -11,21 +12,13 @@ interface RunFlags extends ReportFlags {
 }
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('run')
     .description('run a flow, printing each hop as it happens')
     .argument('<target>', 'a flow file, a lab scenario or the URL of an API')
-    .addOption(repeatable('--fault <id>', 'switch on a lab fault'))
-    .addOption(repeatable('--override <check>', 'go on although this check would stop the client'))
-    .addOption(repeatable('--allow-host <host>', 'let this discovered host be on a private network'))
-    .option('--out <trace>', 'save the trace (.hopscope)')
-    .option('--junit <file>', 'write the verdicts as JUnit XML')
-    .option('--all', 'list passed and unknown verdicts too')
-    .option('--no-open', 'print the sign-in URL, but do not start a browser')
-    .option('--no-history', 'leave this run out of the history')
-    .addOption(revealOption())
-    .addOption(jsonOption())
-    .action(run)
+    .addOption(faultOption())
+  for (const option of [...clientOptions(), everyVerdictOption(), ...reportOptions()]) command.addOption(option)
+  command.action(run)
 }
 
 async function run(target: string, flags: RunFlags): Promise<void> {

@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs'
 import type { Command } from 'commander'
 import { InputError } from '../../../shared/errors'
 import { openInBrowser } from '../../platform/open-link'
-import { interruption, notify, portOption, print } from '../output'
+import { portOption } from '../options'
+import { interruption, notify, print } from '../output'
 
 export function register(program: Command): void {
   program
@@ -23,7 +24,7 @@ export function register(program: Command): void {
     .command('serve')
     .description('serve the app to a browser, and print its URL')
     .argument('[file]', 'a capture, trace, flow or federation to open')
-    .addOption(portOption())
+    .addOption(portOption('listen on this port (default: any free one)'))
     .option('--no-open', 'do not start a browser')
     .action(serve)
 }

@@ -3,7 +3,7 @@ import { compactVerify, type JWK } from 'jose'
 import { asNumber, isJsonObject, type JsonObject } from '../../../shared/json'
 import type { Jwt } from '../../../shared/tokens/jwt'
 
-export const ASYMMETRIC_ALGORITHMS = ['ES', 'RS', 'PS']
+const ASYMMETRIC_ALGORITHMS = ['ES', 'RS', 'PS']
   .flatMap((family) => [256, 384, 512].map((bits) => family + bits))
   .concat('EdDSA', 'Ed25519')
 

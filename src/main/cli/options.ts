@@ -1,0 +1,40 @@
+import { InvalidArgumentError, Option } from 'commander'
+
+export const jsonOption = () => new Option('--json', 'print JSON, and nothing else, on standard output')
+export const revealOption = () => new Option('--reveal', 'leave secrets unmasked, in the output and in files')
+export const faultOption = () => repeatable('--fault <id>', 'switch on a lab fault')
+export const noSignInBrowserOption = () => new Option('--no-open', 'print a sign-in URL, but do not start a browser')
+
+export function repeatable(flags: string, description: string): Option {
+  return new Option(flags, `${description} (repeatable)`).argParser((value, earlier?: string[]) => [
+    ...(earlier ?? []),
+    value,
+  ])
+}
+
+export function wholeNumberOption(flags: string, description: string, least: number, most = Infinity): Option {
+  return new Option(flags, description).argParser((value) => {
+    if (/^\d+$/.test(value) && Number(value) >= least && Number(value) <= most) return Number(value)
+    throw new InvalidArgumentError(`Give a number from ${least}${most === Infinity ? '' : ` to ${most}`}.`)
+  })
+}
+
+export const portOption = (description: string) => wholeNumberOption('--port <n>', description, 0, 65535)
+
+/** For a command that runs the client. */
+export const clientOptions = () => [
+  repeatable('--override <check>', 'go on although this check would stop the client'),
+  repeatable('--allow-host <host>', 'let this discovered host be on a private network'),
+  noSignInBrowserOption(),
+]
+
+/** For a command that ends with a trace and its verdicts. */
+export const reportOptions = () => [
+  new Option('--out <trace>', 'save the trace (.hopscope)'),
+  new Option('--junit <file>', 'write the verdicts as JUnit XML'),
+  new Option('--no-history', 'leave the trace out of the history'),
+  revealOption(),
+  jsonOption(),
+]
+
+export const everyVerdictOption = () => new Option('--all', 'list passed and unknown verdicts too')
