@@ -73,6 +73,41 @@ describe('V3 and V4: the proof in Figure 13 of RFC 9449', () => {
   })
 })
 
+describe('V3: the token requests in Figures 2, 5 and 7 of RFC 9449', () => {
+  const figure2 =
+    'eyJ0eXAiOiJkcG9wK2p3dCIsImFsZyI6IkVTMjU2IiwiandrIjp7Imt0eSI6IkVDIiwieCI6Imw4dEZyaHgtMzR0VjNoUklDUkRZOXpDa0RscEJoRjQyVVFVZldWQVdCRnMiLCJ5IjoiOVZFNGpmX09rX282NHpiVFRsY3VOSmFqSG10NnY5VERWclUwQ2R2R1JEQSIsImNydiI6IlAtMjU2In19.eyJqdGkiOiItQndDM0VTYzZhY2MybFRjIiwiaHRtIjoiUE9TVCIsImh0dSI6Imh0dHBzOi8vc2VydmVyLmV4YW1wbGUuY29tL3Rva2VuIiwiaWF0IjoxNTYyMjYyNjE2fQ.2-GxA6T8lP4vfrg8v-FdWP0A0zdrj8igiMLvqRMUvwnQg4PtFLbdLXiOSsX0x7NVY-FNyJK70nfbV37xRZT3Lg'
+  const figure7 =
+    'eyJ0eXAiOiJkcG9wK2p3dCIsImFsZyI6IkVTMjU2IiwiandrIjp7Imt0eSI6IkVDIiwieCI6Imw4dEZyaHgtMzR0VjNoUklDUkRZOXpDa0RscEJoRjQyVVFVZldWQVdCRnMiLCJ5IjoiOVZFNGpmX09rX282NHpiVFRsY3VOSmFqSG10NnY5VERWclUwQ2R2R1JEQSIsImNydiI6IlAtMjU2In19.eyJqdGkiOiItQndDM0VTYzZhY2MybFRjIiwiaHRtIjoiUE9TVCIsImh0dSI6Imh0dHBzOi8vc2VydmVyLmV4YW1wbGUuY29tL3Rva2VuIiwiaWF0IjoxNTYyMjY1Mjk2fQ.pAqut2IRDm_De6PR93SYmGBPXpwrAk90e8cP2hjiaG5QsGSuKDYW7_X620BxqhvYC8ynrrvZLTk41mSRroapUA'
+  const refresh_token = 'Q..Zkm29lexi8VnWg2zPW1x-tgGad0Ibc3s3EwM_Ni4-g'
+  const answer = issuing('Kz~8mXK1EalYznwH-LC-1fBAo.4Ljp~zsPE_NeO.gxU', { token_type: 'DPoP', refresh_token })
+  const request = (seconds: number, dpop: string, fields) =>
+    at(seconds, [
+      hop(
+        'POST https://server.example.com/token',
+        { form: { client_id: 's6BhdRkqt', ...fields }, headers: { dpop } },
+        answer,
+      ),
+    ])
+  const redemption = request(1562262616, figure2, { grant_type: 'authorization_code', code: 'SplxlOBeZQQYbYS6WxSbIA' })
+  const refresh = request(1562265296, figure7, { grant_type: 'refresh_token', refresh_token })
+
+  it.each([
+    ['Figure 2', redemption],
+    ['Figure 7', refresh],
+  ])('the proof of %s verifies, and fits its request', async (_, traffic) => {
+    expect(await verdictsOf(traffic)).toMatchObject({
+      'signature-valid': 'pass',
+      'dpop-proof-form': 'pass',
+      'dpop-proof-target': 'pass',
+      'dpop-proof-fresh': 'pass',
+    })
+  })
+
+  it('warns in one trace, since the two proofs share a jti', async () => {
+    expect(await verdictsOf([redemption, refresh])).toMatchObject({ 'dpop-proof-fresh': 'pass,warn' })
+  })
+})
+
 it('V6: an unsigned JWT fails as a grant and as an access token', async () => {
   const unsigned = unsignedJwt({ iss: 'joe', exp: 1300819380, 'http://example.com/is_root': true })
   expect(await verdictsOf(at(1300819000, [redeem(unsigned)]))).toMatchObject({ 'grant-claims': 'fail' })
