@@ -24,9 +24,10 @@ export function Term({ kind, name }: { kind: TermKind; name: string }) {
 
 /** A section of an RFC is a link to it. */
 export function Citation({ spec }: { spec: string }) {
-  const [, rfc, section] = /^RFC (\d+)(?: §(\d+(?:\.\d+)*))?/.exec(spec) ?? []
+  const [, rfc, section] = /^RFC (\d+)(?: §((?:\d+|[A-Z])(?:\.\d+)*))?/.exec(spec) ?? []
   if (!rfc) return <span className="citation muted">{spec}</span>
-  const href = `https://www.rfc-editor.org/rfc/rfc${rfc}${section ? `#section-${section}` : ''}`
+  const part = /^[A-Z]/.test(section ?? '') ? 'appendix' : 'section'
+  const href = `https://www.rfc-editor.org/rfc/rfc${rfc}${section ? `#${part}-${section}` : ''}`
   return (
     <a className="citation" href={href} target="_blank" rel="noreferrer">
       {spec}

@@ -1,7 +1,9 @@
 import { expect, it } from 'vitest'
+import { GRANT_TYPE, TOKEN_TYPE } from '../../../src/shared/oauth'
 import {
   AS_B,
   basic,
+  call,
   dated,
   findingsIn,
   hop,
@@ -26,6 +28,8 @@ const accepted = redeem(grant)
 const authorize = (uri: string, response) =>
   hop(`GET ${AS_B}/authorize?response_type=code&client_id=app&redirect_uri=${uri}`, {}, response)
 const silent = (uri: string) => authorize(uri, redirect(`${uri}?error=login_required`))
+const exchange = (requested_token_type: string) =>
+  token({ grant_type: GRANT_TYPE.tokenExchange, subject_token: 'theirs', requested_token_type })
 const FOREIGN = 'https://elsewhere.invalid/cb'
 
 it.each([
@@ -74,6 +78,27 @@ it.each([
     token(),
     token({ resource: 'a#b' }),
     ['warn'],
+  ],
+  [
+    "exchanges another's token, which is only advised against",
+    'probe-exchange-client',
+    exchange(TOKEN_TYPE.jwt),
+    exchange(TOKEN_TYPE.jwt),
+    ['warn'],
+  ],
+  [
+    "gets an ID-JAG for another's token",
+    'probe-exchange-client',
+    exchange(TOKEN_TYPE.idJag),
+    exchange(TOKEN_TYPE.idJag),
+    ['fail'],
+  ],
+  [
+    'lacks its certificate, and is refused with no code',
+    'probe-certificate-binding',
+    call('bound'),
+    call('bound', { status: 401 }),
+    ['pass', 'probe-error-code fail'],
   ],
   ['replays a grant, with no declared rule', 'probe-grant-replay', accepted, accepted, ['warn']],
   ['is accepted within the leeway', 'probe-grant-expired', accepted, redeem(grant, dated(310, issuing())), ['warn']],

@@ -15,7 +15,7 @@ export const tokenTransport = defineCheck({
   title: 'The token travels in the Authorization header alone',
   spec: cite('RFC 6750', '2'),
   requirements: ['RFC6750-1', 'RFC9700-12', 'DIST-18'],
-  why: 'A token in a URL ends up in logs and history, and a server must refuse one that is sent two ways.',
+  why: 'A token in a URL ends up in logs and history, and a request that carries it two ways is an `invalid_request`.',
   fix: 'Send `Authorization: Bearer` (or `DPoP`), a space and the token, and put it nowhere else.',
   on: CALLS,
   judge(step) {

@@ -42,12 +42,13 @@ export const dpopKeyBinding = defineCheck({
     const [name, bound] = boundValue(step, model)
     const used = proofKey(step)
     if (bound === undefined || used === undefined) return undefined
+    const spec = cite('RFC 9449', step.sent.access ? '7.1' : step.sent.code ? '10' : '5')
     return used === bound
-      ? pass(`The proof's key is the one that the ${name} is bound to.`)
-      : fail(
-          `The ${name} is bound to the key ${quote(bound)}, but the proof is signed with ${quote(used)}.`,
-          differ(["Proof's key", used], ['Bound key (jkt)', bound]),
-        )
+      ? pass(`The proof's key is the one that the ${name} is bound to.`, { spec })
+      : fail(`The ${name} is bound to the key ${quote(bound)}, but the proof is signed with ${quote(used)}.`, {
+          ...differ(["Proof's key", used], ['Bound key (jkt)', bound]),
+          spec,
+        })
   },
 })
 
@@ -65,7 +66,7 @@ export const dpopScheme = defineCheck({
     if (asDpop && !proof)
       return isAccepted(step) && model.trace.context.origin === 'capture'
         ? unknown('The `DPoP` header is not in the capture.')
-        : fail('The token is sent as `DPoP`, but with no proof.')
+        : fail('The token is sent as `DPoP`, but with no proof.', { spec: cite('RFC 9449', '7.1') })
     // An API that has never heard of DPoP may take a bound token as a bearer token.
     if (isBound && !asDpop)
       return (isAccepted(step) ? warn : fail)(

@@ -118,7 +118,7 @@ export const clientAssertionSingleUse = defineCheck({
   title: "The client's JWT is used once",
   spec: cite('RFC 7523', '3'),
   requirements: ['RFC7523-3'],
-  why: 'Servers remember each `jti` and refuse it the second time.',
+  why: 'A server may remember each `jti` and refuse it the second time.',
   fix: 'Sign a new JWT, with a new `jti`, for each request and each retry.',
   on: CLIENT_REQUESTS,
   judge(step, model) {

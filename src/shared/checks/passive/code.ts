@@ -85,7 +85,7 @@ export const codeSingleUse = defineCheck({
   title: 'The code is used once, and soon',
   spec: cite('RFC 6749', '4.1.2'),
   requirements: ['RFC6749-4'],
-  why: 'A server must refuse a second use, and may revoke the tokens from the first.',
+  why: 'A server must refuse a second use, and should revoke the tokens from the first.',
   fix: 'Redeem each code once. Look for a callback that runs twice: a reload, a retry or a doubled effect.',
   on: 'token',
   judge(step, model) {

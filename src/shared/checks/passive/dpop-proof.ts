@@ -77,7 +77,7 @@ export const dpopProofTarget = defineCheck({
 export const dpopTokenHash = defineCheck({
   id: 'dpop-token-hash',
   title: 'The proof holds the hash of the token that it comes with',
-  spec: cite('RFC 9449', '7.1'),
+  spec: cite('RFC 9449', '4.3'),
   requirements: ['RFC9449-1', 'RFC9449-3'],
   why: '`ath` keeps a proof from being used with another token.',
   fix: 'Set `ath` to the SHA-256 of the access token in base64url, and work it out again after each refresh.',

@@ -146,6 +146,10 @@ export const exchangeTarget = defineCheck({
       return pass(`The exchange names ${quoteAll(targets)} in ${quote(name)}.`)
     // The home server may know the target by this name too, and the grant's audience then shows it.
     const understood = audiencesOf(grant?.claims).some((audience) => namesServer(audience, server))
+    if (understood && name === 'audience')
+      return pass(`The home server knows ${quote(server.issuer)} as ${quoteAll(targets)}.`, {
+        spec: cite('ID-JAG -03', '4.3'),
+      })
     return (understood ? warn : fail)(
       `The exchange names ${quoteAll(targets)}, but the grant is for the server ${quote(server.issuer)}.`,
       differ([name, targets], ['issuer', server.issuer]),

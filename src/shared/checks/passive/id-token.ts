@@ -33,7 +33,7 @@ const namesIssuer: Test = (token, step, model) => {
       : unknown(`The trace holds no metadata to compare the ID token's issuer ${quote(named)} with.`)
   }
   if (named === issuer || fitsTemplate(issuer, named)) return undefined
-  // OpenID Connect Core §15.6.2 tolerates an issuer that lacks its scheme.
+  // Some providers leave the scheme out of `iss`, and their clients expect that.
   return (`https://${named}` === issuer ? warn : fail)(
     `The ID token comes from ${quote(named)}, but the server calls itself ${quote(issuer)}.`,
     differ(['iss in the ID token', named], ['issuer in the metadata', issuer]),

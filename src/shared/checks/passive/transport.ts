@@ -1,3 +1,4 @@
+import type { HopKind } from '../../analysis/model'
 import type { AddressClass } from '../../trace/types'
 import { cite, defineCheck, fail, pass, unknown } from '../define'
 import { isSecure } from '../evidence/issuers'
@@ -48,6 +49,21 @@ export const addressPolicy = defineCheck({
   },
 })
 
+/** Each endpoint's own demand for TLS, where that is not the token endpoint's. */
+const TLS_RULES: Partial<Record<HopKind, string>> = {
+  authorization: cite('RFC 6749', '3.1'),
+  'resource-metadata': cite('RFC 9728', '7.1'),
+  'server-metadata': cite('RFC 8414', '3'),
+  jwks: cite('RFC 8414', '2'),
+  registration: cite('RFC 7591', '5'),
+  'pushed-authorization': cite('RFC 9126', '2'),
+  'device-authorization': cite('RFC 8628', '3.1'),
+  introspection: cite('RFC 7662', '4'),
+  revocation: cite('RFC 7009', '2'),
+  userinfo: cite('OpenID Connect Core', '5.3'),
+  resource: cite('RFC 6750', '5.3'),
+}
+
 export const httpsOnly = defineCheck({
   id: 'https-only',
   title: 'The request travels over TLS',
@@ -70,7 +86,11 @@ export const httpsOnly = defineCheck({
   ],
   judge({ url, kind, sent, tokenHidden, hop }) {
     if (!url || hop.tls || (kind === 'resource' && !sent.access && !tokenHidden)) return undefined
-    if (!isSecure(url)) return fail(`${quote(url.origin)} is called without TLS.`)
-    return pass(url.protocol === 'https:' ? 'The URL is https.' : 'Plain http is fine here: it stays on this machine.')
+    const source = kind in TLS_RULES ? { spec: TLS_RULES[kind] } : {}
+    if (!isSecure(url)) return fail(`${quote(url.origin)} is called without TLS.`, source)
+    return pass(
+      url.protocol === 'https:' ? 'The URL is https.' : 'Plain http is fine here: it stays on this machine.',
+      source,
+    )
   },
 })

@@ -1,5 +1,5 @@
 import { cite } from '../define'
-import { defineProbe, should } from '../define-probe'
+import { defineProbe, must, should } from '../define-probe'
 import { judgeLateToken } from '../evidence/acceptance'
 
 const refusal = should('invalid_token')
@@ -94,5 +94,5 @@ export const certificateBinding = defineProbe({
   requirements: ['RFC8705-1', 'DIST-21'],
   why: 'The binding protects nothing unless the API checks it.',
   fix: "Compare the hash of the connection's client certificate with `cnf` `x5t#S256`.",
-  refusal,
+  refusal: must('invalid_token'),
 })

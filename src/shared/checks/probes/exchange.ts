@@ -1,6 +1,7 @@
-import { cite, warn } from '../define'
+import { cite, fail, warn } from '../define'
 import { defineProbe, must, should } from '../define-probe'
-import { judgeWiderScope } from '../evidence/acceptance'
+import { accepted, judgeWiderScope } from '../evidence/acceptance'
+import { asksForIdJag } from '../evidence/chain'
 
 export const exchangeTarget = defineProbe({
   id: 'probe-exchange-target',
@@ -51,4 +52,7 @@ export const exchangeClient = defineProbe({
   why: 'Any client that came by a token could cross the boundary as its user.',
   fix: "Require the client to be the subject token's holder or in its audience.",
   refusal: should('invalid_request', 'invalid_grant', 'unauthorized_client'),
+  // Chaining only recommends this policy; the ID-JAG profile requires it.
+  whenAccepted: (trial) =>
+    asksForIdJag(trial.probe) ? fail(accepted(trial), { spec: cite('ID-JAG -03', '4.3.3') }) : warn(accepted(trial)),
 })

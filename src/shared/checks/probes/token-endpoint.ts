@@ -7,7 +7,7 @@ import { accepted, judgeWiderScope } from '../evidence/acceptance'
 export const clientCredentials = defineProbe({
   id: 'probe-client-credentials',
   title: 'Wrong client credentials are refused',
-  spec: cite('RFC 6749', '2.3'),
+  spec: cite('RFC 6749', '3.2.1'),
   requirements: ['CHAIN-36', 'RFC7523-3'],
   why: "Anyone who knows the client's id could act as it.",
   fix: "Verify the secret, the JWT's signature or the certificate on every request.",
@@ -57,11 +57,12 @@ export const resourceMalformed = defineProbe({
   fix: 'Require an absolute URI with no fragment.',
   refusal: badTarget,
   // A server that has not implemented the parameter is right to ignore it (RFC 6749 §3.2).
+  // Only the draft says that one that has must refuse; RFC 8707 says "should".
   whenAccepted(trial) {
     const [usual = [], given = []] = [trial.control, trial.probe].map(({ issued }) => audiencesOf(issued?.claims))
     return given.join() === usual.join()
       ? warn(`${accepted(trial)} It may ignore the parameter altogether.`)
-      : fail(accepted(trial))
+      : fail(accepted(trial), { spec: cite('Resource Indicators', '2') })
   },
 })
 

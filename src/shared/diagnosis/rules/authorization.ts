@@ -200,7 +200,12 @@ const unmetRequirement = defineRule({
         missing === 'code_challenge'
           ? 'Use PKCE: send `code_challenge` with `code_challenge_method=S256`.'
           : `Send ${quote(missing)}.`,
-      spec: 'RFC 6749 §4.1.1',
+      spec:
+        missing === 'code_challenge'
+          ? 'RFC 7636 §4.4.1'
+          : missing === 'nonce'
+            ? 'OpenID Connect Core §3.2.2.1'
+            : 'RFC 6749 §4.1.1',
       certainty: sure ? 'proven' : 'possible',
     }
   },

@@ -69,7 +69,11 @@ const proofMissing = defineRule({
   ...reading,
   find({ step, model, error, said }): Cause | undefined {
     if (step.sent.proof || step.tokenHidden) return undefined
-    const common = { hop: step.index, title: 'The request has no DPoP proof', spec: 'RFC 9449 §5' }
+    const common = {
+      hop: step.index,
+      title: 'The request has no DPoP proof',
+      spec: step.sent.access ? 'RFC 9449 §7' : 'RFC 9449 §5',
+    }
     const issuing = stepAt(model, step.sent.refresh?.issuedAt)
     if (issuing?.sent.proof || (step.sent.code && step.signIn?.params.has('dpop_jkt'))) {
       return {

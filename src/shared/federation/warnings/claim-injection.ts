@@ -7,7 +7,7 @@ import { crossingsOf, defineWarning } from './define-warning'
 export const claimInjection = defineWarning({
   id: 'claim-injection',
   title: 'A claim can be injected',
-  spec: 'draft-ietf-oauth-identity-chaining-03 §2.5',
+  spec: 'Identity Chaining -03 §2.5',
   why: 'A claim copied from a grant looks like one that the receiver vouches for, so another domain chooses its value.',
   fix: 'Set a `namespace` on the edge, so that copied claims keep apart from the receiver’s own.',
   *find({ federation, policy, journeys }) {

@@ -5,7 +5,7 @@ import { defineWarning } from './define-warning'
 export const secretToDiscoveredServer = defineWarning({
   id: 'secret-to-discovered-server',
   title: 'A shared secret goes to a discovered server',
-  spec: 'RFC 9700 §2.5',
+  spec: 'Distributed OAuth §6.3',
   why: 'The API chooses the server, and a server that is sent the secret can replay it wherever else it is good.',
   fix: 'Authenticate the client with `private_key_jwt` or mutual TLS, or set the API’s `discovery` to `none`.',
   *find({ federation, policy, journeys }) {

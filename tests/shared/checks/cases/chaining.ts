@@ -82,6 +82,11 @@ export const cases: Cases = {
   ],
   'exchange-target': [
     ['pass', 'it is a logical name', chain({ exchange: { resource: undefined, audience: 'domain-b' } })],
+    [
+      'pass',
+      'the home server turns an agreed name into the issuer of an ID-JAG',
+      idJag({}, undefined, { request: { ...ID_JAG.request, audience: 'urn:example:b' } }),
+    ],
     ['fail', 'there is none', chain({ exchange: { resource: undefined } })],
     ['fail', 'there is none, and it is refused', refusedAtA({ exchange: { resource: undefined } })],
     ['fail', 'it is the API', refusedAtB({ exchange: { resource: API }, grant: { aud: API } })],
