@@ -1,5 +1,6 @@
 import type { Step } from '../../shared/analysis/model'
 import type { Analysis, Diagnosis, Finding, Outcome, Verdict } from '../../shared/analysis/types'
+import { INCONCLUSIVE_ADVICE } from '../../shared/diagnosis/wording'
 import { withoutQuery } from '../../shared/http/url'
 import { type Colour, print, type Span } from './output'
 
@@ -14,6 +15,7 @@ const OUTCOMES: Record<Outcome, Span> = {
   succeeded: ['green', 'Succeeded'],
   failed: ['red', 'Failed'],
   refused: ['red', 'Refused'],
+  inconclusive: ['yellow', 'Inconclusive'],
   empty: ['bold', 'No OAuth traffic'],
 }
 
@@ -64,7 +66,8 @@ function printDiagnosis({ hop, entry, title, summary, mismatch, evidence, ...res
   print(`  ${oneLine(summary)}`)
   const width = Math.max(...(mismatch ?? []).map(({ label }) => label.length))
   for (const { label, value } of mismatch ?? []) print(['dim', `    ${oneLine(label).padEnd(width)}  `], oneLine(value))
-  for (const line of evidence) print(['dim', '  Evidence: '], oneLine(line))
+  // The evidence opens with the two values, which are printed already.
+  for (const line of evidence.slice(mismatch?.length)) print(['dim', '  Evidence: '], oneLine(line))
   if (rest.vendorNote) print(['dim', '  Vendor: '], oneLine(rest.vendorNote))
   print(['bold', '  Fix: '], oneLine(rest.fix), ['dim', rest.spec ? ` [${rest.spec}]` : ''])
   for (const line of rest.nextSteps ?? []) print(['dim', '  Next: '], oneLine(line))
@@ -80,6 +83,7 @@ export function printConclusion({ model, outcome, findings, diagnoses }: Analysi
 
   if (model.steps.length > 0) print()
   for (const note of capture?.notes ?? []) print(['dim', 'Note: '], oneLine(note))
+  if (outcome === 'inconclusive') print(INCONCLUSIVE_ADVICE)
   if (overrides?.length) print(['yellow', `Overridden for this run: ${overrides.join(', ')}`])
   if (stop && diagnoses.length === 0) print(oneLine(stop.message))
   if (stop?.check) print(`The check ${stop.check} stopped the client. To go on knowingly: --override ${stop.check}`)

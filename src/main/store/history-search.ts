@@ -17,7 +17,7 @@ const summarySchema = z.object({
   entry: z.object({
     title: z.string(),
     origin: z.enum(['run', 'capture', 'lab']),
-    outcome: z.enum(['succeeded', 'failed', 'refused', 'empty', 'unreadable']),
+    outcome: z.enum(['succeeded', 'failed', 'refused', 'inconclusive', 'empty', 'unreadable']),
     headline: z.string().optional(),
     hops: z.number(),
     hosts: z.array(z.string()),

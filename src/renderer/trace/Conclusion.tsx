@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react'
 import type { Diagnosis, Verdict } from '../../shared/analysis/types'
+import { INCONCLUSIVE_ADVICE } from '../../shared/diagnosis/wording'
 import { Notice } from '../ui/states'
 import { VerdictMark } from '../ui/VerdictMark'
 import { countOf } from '../ui/wording'
@@ -25,6 +26,13 @@ export function Conclusion({ actions }: { actions?(diagnosis: Diagnosis): ReactN
     return (
       <Notice tone="fail" title="The run stopped">
         {stop.message}
+      </Notice>
+    )
+  if (outcome === 'inconclusive')
+    return (
+      <Notice title="The capture does not show how the flow ended">
+        <p>{INCONCLUSIVE_ADVICE}</p>
+        <CheckTallies />
       </Notice>
     )
   if (outcome === 'empty' || (outcome !== 'succeeded' && flow === undefined)) return null

@@ -6,7 +6,7 @@ import { asString } from '../json'
 import { isMasked, isSanitised, unwrap } from '../masking/placeholder'
 import type { SecretFacts } from '../masking/secret-facts'
 import { toBase64, toBase64Url } from '../tokens/encoding'
-import { decodeJwt } from '../tokens/jwt'
+import { decodeJwt, hasDerSignature } from '../tokens/jwt'
 import type { Trace } from '../trace/types'
 import { deliveryInRequest, deliveryInResponse, withJwtParams } from './authorization-response'
 import { damageFinder } from './damage'
@@ -39,12 +39,19 @@ export function readSecrets(trace: Trace, steps: Step[]): Secrets {
       unreserved: /^[\w.~-]*$/.test(value),
       predictable: isPredictable(value),
       padded: value !== value.trim(),
-      unencoded: [...new Set(value.replace(/%[0-9A-F]{2}|[\w.~*-]/gi, '').replace(/[^ -~\s]/gu, '…'))].sort(),
+      unencoded: unencodedIn(value),
       digests: published.size > 0 ? digestsOf(value).filter((digest) => published.has(digest.value)) : [],
+      ...(hasDerSignature(value) && { derSignature: true }),
       ...(copyOf && { copyOf }),
     }
   }
   return { isReal, factsOf: (value) => obtain(known, value, () => learn(value)) }
+}
+
+/** Where all else has been percent-encoded, a `+` is an encoded space. */
+function unencodedIn(value: string): string[] {
+  const left = value.replace(/%[0-9A-F]{2}|[\w.~*-]/gi, '').replace(/[^ -~\s]/gu, '…')
+  return /^\++$/.test(left) && /%[0-9A-F]{2}/i.test(value) ? [] : [...new Set(left)].sort()
 }
 
 function digestsIn({ params, hop }: Step): string[] {

@@ -111,7 +111,9 @@ class SignInFollower {
       signIn = this.byCode.get(comparable(delivery.params.get('code'))) ?? this.addressee(delivery)
       // A page's beacons may repeat the code, but only the redirect URI receives it.
       if (signIn?.response && !isRedirectUriOf(signIn, delivery.target)) return false
-      if (!signIn && this.standsAlone(delivery)) signIn = this.begin(new URLSearchParams())
+      // Whoever pastes a lone URL with a code has picked it out as a callback.
+      const pasted = this.steps.length === 1 && step.hop.unobserved && delivery.params.has('code')
+      if (!signIn && (pasted || this.standsAlone(delivery))) signIn = this.begin(new URLSearchParams())
     }
     if (!signIn) return false
     Object.assign(step, { kind: 'callback', signIn, follows: trail?.hop })

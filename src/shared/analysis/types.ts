@@ -1,7 +1,8 @@
 import type { Model } from './model'
 
 export type Verdict = 'pass' | 'warn' | 'fail' | 'unknown'
-export type Outcome = 'succeeded' | 'failed' | 'refused' | 'empty'
+/** `inconclusive`: a capture that shows no failure, and no sign-in, token request or call that went through either. */
+export type Outcome = 'succeeded' | 'failed' | 'refused' | 'inconclusive' | 'empty'
 
 export interface LabelledValue {
   label: string

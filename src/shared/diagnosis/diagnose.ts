@@ -25,7 +25,7 @@ export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome;
   const steps = traffic(model)
   const { origin, stop } = model.trace.context
   if (!stop && steps.every((step) => step.kind === 'other' && !isSentToLogin(step)))
-    return { outcome: 'empty', diagnoses: [] }
+    return { outcome: model.tokens.length > 0 ? 'inconclusive' : 'empty', diagnoses: [] }
   // Our own client says when it gives up. Until then, whatever it meets may yet be an expected bump.
   if (origin === 'run' && !stop) return { outcome: 'succeeded', diagnoses: [] }
 
@@ -39,7 +39,15 @@ export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome;
     sample(symptoms).flatMap((symptom) => explain(symptom, model, flaws) ?? []),
   )
   if (stop?.reason === 'refused') return { outcome: 'refused', diagnoses }
-  return { outcome: stop || diagnoses.length > 0 ? 'failed' : 'succeeded', diagnoses }
+  if (stop || diagnoses.length > 0) return { outcome: 'failed', diagnoses }
+  return { outcome: steps.some(wentThrough) ? 'succeeded' : 'inconclusive', diagnoses }
+}
+
+/** Seen to achieve something: discovery and a login page only prepare, and an unanswered request shows nothing. */
+function wentThrough(step: Step): boolean {
+  if (!step.ok || !step.hop.response || step.hop.unobserved) return false
+  if (isFrontChannel(step)) return step.index >= (step.signIn?.responseAt ?? Number.POSITIVE_INFINITY)
+  return isApiCall(step) || isTokenRequest(step)
 }
 
 /** The hop at which our client stopped, and what failed between servers while it waited for that hop. */
@@ -103,7 +111,7 @@ function rank(model: Model, diagnoses: Diagnosis[]): Diagnosis[] {
         ? other.hop === diagnosis.hop ||
           other.symptom === diagnosis.symptom ||
           (other.title === diagnosis.title && placeOf(other) === placeOf(diagnosis))
-        : flowOf(other) === flowOf(diagnosis) || other.summary === diagnosis.summary,
+        : flowOf(other) === flowOf(diagnosis) || other.hop === diagnosis.hop || other.summary === diagnosis.summary,
     )
     if (!repeats) kept.push(diagnosis)
   }

@@ -49,7 +49,8 @@ export function exhibits(inquiry: Inquiry, causeHop: number, topics: Topic[]): s
     const shown = claims
       .filter((name) => fields[name] !== undefined)
       .map((name) => `${quote(name)} ${quote(fields[name])}`)
-    return shown.length > 0 ? `The ${labelOf(one)} has ${shown.join(', ')}.` : []
+    const isMisused = one.token === step.sent.access && !['access-token', 'other'].includes(one.token.role)
+    return shown.length > 0 ? `The ${isMisused ? 'token sent' : labelOf(one)} has ${shown.join(', ')}.` : []
   })
   return [...requests, ...tokens]
 }

@@ -7,6 +7,7 @@ import {
   isSentToLogin,
   isTokenRequest,
   isUnreadable,
+  overflowsHeader,
   statusOf,
   wordsOf,
 } from './steps'
@@ -38,6 +39,7 @@ export function failedStages(step: Step): Stage[] {
 /** An API's other errors are its own business. */
 function refusesToken(step: Step): boolean {
   const status = statusOf(step)
+  if (overflowsHeader(step)) return true
   if (status !== 400) return status === 401 || status === 403 || status === 431
   return step.challenges.length > 0 || /header.{0,20}too (large|long)/i.test(wordsOf(step))
 }

@@ -1,6 +1,15 @@
 import type { Step } from '../analysis/model'
 import { parseUrl } from '../http/url'
-import { clientIdOf, gaveDocument, isApiCall, isFrontChannel, isMetadata, isTokenRequest, originOf } from './steps'
+import {
+  clientIdOf,
+  gaveDocument,
+  isApiCall,
+  isFrontChannel,
+  isLogout,
+  isMetadata,
+  isTokenRequest,
+  originOf,
+} from './steps'
 
 /** How far one flow got. The numbers are hop indexes. */
 export interface FlowProgress {
@@ -72,11 +81,7 @@ function noteAttempt(step: Step, flow: FlowProgress, progress: Progress): void {
     (kind === 'registration' && !step.ok)
   )
     flow.beyondDiscovery = index
-  const signsOut =
-    kind === 'revocation' ||
-    params.has('post_logout_redirect_uri') ||
-    (params.has('id_token_hint') && !params.has('response_type'))
-  if (signsOut) progress.signedOutAt.set(originOf(step), index)
+  if (kind === 'revocation' || isLogout(step)) progress.signedOutAt.set(originOf(step), index)
   for (const target of [...params.getAll('resource'), ...params.getAll('audience')])
     progress.targets.add(parseUrl(target)?.origin ?? target)
 }

@@ -101,6 +101,26 @@ export function wasChallengedAgain(trail: Step[]): boolean {
   return trail.filter(({ kind }) => kind === 'challenge').length > 1
 }
 
+/** The scheme is followed by nothing, or by what a program prints for a variable that it never filled. */
+export function sendsEmptyToken(step: Step): boolean {
+  const header = requestHeader(step, 'authorization')?.trim() ?? ''
+  return /^(bearer|dpop)(\s+(undefined|null|none|\[object \w+\]|\$?\{.*\}))?$/i.test(header)
+}
+
+/** In characters: the usual limit on one header line, in nginx and Apache alike. */
+const HEADER_LIMIT = 8000
+
+/** A front server turned the call away with a page of its own, and the token is longer than such servers take. */
+export function overflowsHeader(step: Step): boolean {
+  const length = step.sent.access?.value.length ?? 0
+  return length > HEADER_LIMIT && !step.json && [400, 413, 494].includes(statusOf(step))
+}
+
+/** The browser was sent to end the user's session. */
+export function isLogout({ params }: Step): boolean {
+  return params.has('post_logout_redirect_uri') || (params.has('id_token_hint') && !params.has('response_type'))
+}
+
 export function clientIdOf(step: Step): string | undefined {
   return step.client?.id ?? param(step, 'client_id') ?? step.signIn?.params.get('client_id') ?? undefined
 }

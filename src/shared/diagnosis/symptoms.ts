@@ -13,6 +13,7 @@ import {
   isMetadata,
   isTokenRequest,
   originOf,
+  overflowsHeader,
   redirectedFrom,
   statusOf,
 } from './steps'
@@ -85,6 +86,7 @@ function weighCall(symptom: Symptom, setting: Setting): Symptom | undefined {
   if (setting.accepted.has(`${token?.id} ${originOf(step)}`)) {
     // An API that takes this token may still drop a stream, or refuse a call by rules of its own.
     if (step.hop.error && step.hop.error.kind !== 'blocked') return undefined
+    if (overflowsHeader(step) && !step.oauthError) return undefined
     if (statusOf(step) === 403 && !step.oauthError) return { ...symptom, tentative: true }
   }
   return isForeign(step, setting) ? undefined : symptom

@@ -5,6 +5,9 @@ import { withoutQuery } from '../http/url'
 
 export { duration, instant, quote, quoteAll } from '../checks/wording'
 
+export const INCONCLUSIVE_ADVICE =
+  'No failure shows here, but no sign-in, token request or call is seen to go through either. Add the answers, or the requests that follow.'
+
 /** People count hops from 1. */
 export function hopName(at: Step | number): string {
   return `hop ${(typeof at === 'number' ? at : at.index) + 1}`

@@ -12,6 +12,7 @@ const OUTCOMES: Record<Outcome, string> = {
   succeeded: 'The flow succeeded.',
   failed: 'The flow failed.',
   refused: 'A check stopped the client.',
+  inconclusive: 'The capture does not show how the flow ended.',
   empty: 'There is no OAuth traffic.',
 }
 

@@ -14,6 +14,8 @@ export interface SecretFacts {
   unencoded?: string[]
   /** The values in the same trace (`code_challenge`, `ath`) that were derived from it, and how. */
   digests?: { value: string; method: 'S256' | 'plain' | 'hex' | 'base64url-of-hex' | 'base64' | 'padded-base64url' }[]
+  /** For a JWS: its ECDSA signature is an ASN.1 structure, where JOSE wants the two bare numbers. */
+  derSignature?: boolean
   /** For a JWS: the RFC 7638 thumbprints of the keys in the trace that verify it. */
   verifiedBy?: string[]
   /** For a JWS: the thumbprints of the keys that were tried and do not. */

@@ -21,7 +21,7 @@ export function toBase64Url(data: string | Uint8Array): string {
 }
 
 /** Reads either base64 alphabet, padded or not. */
-function fromBase64(text: string): Uint8Array | undefined {
+export function fromBase64(text: string): Uint8Array | undefined {
   try {
     const binary = atob(text.replace(/-/g, '+').replace(/_/g, '/'))
     const bytes = new Uint8Array(binary.length)

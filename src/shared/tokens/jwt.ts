@@ -1,5 +1,5 @@
 import { asString, asStrings, type JsonObject, parseJsonObject } from '../json'
-import { textFromBase64 } from './encoding'
+import { fromBase64, textFromBase64 } from './encoding'
 
 export interface Jwt {
   /** `jws`: signed, but its payload is not a claims set. `jwe`: encrypted, so only the header can be read. */
@@ -20,6 +20,24 @@ export function decodeJwt(text: string): Jwt | undefined {
   if (parts.length === 5) return { form: 'jwe', header, signature: '' }
   const claims = parseJsonObject(textFromBase64(payload))
   return claims ? { form: 'jwt', header, claims, signature } : { form: 'jws', header, signature }
+}
+
+const ECDSA_SIGNATURE_BYTES = new Map<unknown, number>([
+  ['ES256', 64],
+  ['ES256K', 64],
+  ['ES384', 96],
+  ['ES512', 132],
+])
+const ASN1_SEQUENCE = 0x30
+
+/** Most crypto libraries give an ECDSA signature in DER, which JOSE does not take (RFC 7518 §3.4). */
+export function hasDerSignature(text: string): boolean {
+  const jwt = decodeJwt(text)
+  const due = ECDSA_SIGNATURE_BYTES.get(jwt?.header.alg)
+  const bytes = jwt && due ? fromBase64(jwt.signature) : undefined
+  if (bytes?.[0] !== ASN1_SEQUENCE || bytes.length === due) return false
+  // A length above 127 takes a second byte.
+  return bytes[1] === 0x81 ? bytes[2] === bytes.length - 3 : bytes[1] === bytes.length - 2
 }
 
 export function audiencesOf(claims: JsonObject | undefined): string[] {

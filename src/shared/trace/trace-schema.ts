@@ -95,6 +95,7 @@ const secretFacts = object({
       }),
     )
     .optional(),
+  derSignature: flag,
   verifiedBy: texts.optional(),
   rejectedBy: texts.optional(),
   copyOf: object({
@@ -109,4 +110,5 @@ export const traceSchema: z.ZodType<Trace> = object({
   hops: z.array(hop),
   context,
   secrets: z.record(z.string(), secretFacts).optional(),
+  flowSecrets: texts.optional(),
 })

@@ -5,8 +5,8 @@ import { CASE_FILES, CASES } from './all-cases'
 import { diagnoseFile, playCase, unquoted } from './diagnose-file'
 import type { Scene } from './scene'
 
-function expectAnswer({ outcome, diagnoses }, causes: number[], evidence?: string[]) {
-  if (!evidence) return expect({ outcome, diagnoses }).toEqual({ outcome: 'succeeded', diagnoses: [] })
+function expectAnswer({ outcome, diagnoses }, causes: number[], evidence?: string[], ending = 'succeeded') {
+  if (!evidence) return expect({ outcome, diagnoses }).toEqual({ outcome: ending, diagnoses: [] })
   const [first] = diagnoses
   expect(outcome).toBe('failed')
   expect(causes).toContain(first.entry)
@@ -29,7 +29,7 @@ describe('the sample captures', () => {
 describe.each(CASE_FILES)('%s', (_, cases) => {
   test.each(cases)('$name', async (one) => {
     const analysis = await playCase(one)
-    expectAnswer(analysis, analysis.causes, one.evidence)
+    expectAnswer(analysis, analysis.causes, one.evidence, one.outcome)
   })
 })
 

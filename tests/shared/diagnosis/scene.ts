@@ -10,7 +10,7 @@ export const API_METADATA = 'https://api.acme.example/.well-known/oauth-protecte
 export const PARTNER_API = 'https://api.partner.example/v1'
 
 /** `evidence`: what a good diagnosis quotes. A healthy case has none, and marks no cause. */
-export type Case = { name: string; evidence?: string[]; play(scene: Scene): void }
+export type Case = { name: string; evidence?: string[]; outcome?: string; play(scene: Scene): void }
 
 export const sha256 = (text) => createHash('sha256').update(text).digest('base64url')
 export const basic = (id, secret) => ({ authorization: `Basic ${btoa(`${id}:${secret}`)}` })
@@ -311,3 +311,4 @@ export class Scene {
 
 export const fails = (name, evidence, play): Case => ({ name, evidence, play })
 export const healthy = (name, play): Case => ({ name, play })
+export const unfinished = (name, play): Case => ({ name, outcome: 'inconclusive', play })

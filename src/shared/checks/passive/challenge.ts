@@ -34,7 +34,10 @@ export const challengePresent = defineCheck({
       return warn(`The challenge offers only ${quoteAll(schemes)}, and neither \`Bearer\` nor \`DPoP\`.`)
     if (!hasResponseHeaders(step)) return unknown('The response headers were not captured.')
     const renamed = step.hop.response?.headers.find(([name]) => /.www-authenticate$/i.test(name))?.[0]
-    const broken = isRecovered(step, model) ? warn : fail
+    // An API key may travel as a bearer token too, to a service that has nothing to do with OAuth.
+    const token = step.sent.access
+    const mayBeApiKey = token && !token.jwt && token.issuedAt === undefined && !step.resource?.advertised
+    const broken = isRecovered(step, model) || (mayBeApiKey && !renamed) ? warn : fail
     return renamed
       ? broken(
           `The challenge arrives as ${quote(renamed)}, where no client looks for it.`,
@@ -123,7 +126,7 @@ const MOST_SERVERS_COMPARED = 20
 export const discoverySignalsAgree = defineCheck({
   id: 'discovery-signals-agree',
   title: 'Every discovery signal names the same server',
-  spec: cite('RFC 9728', '5.1'),
+  spec: cite('RFC 9728', '7.6'),
   requirements: ['RFC9728-3', 'DISC-2', 'DISC-15'],
   why: 'Clients that read different signals end up at different authorization servers.',
   fix: 'Name the same issuer in the resource metadata, in `issuer` and in `Link`, or drop the stale signal.',

@@ -64,7 +64,7 @@ export const corsAllowed = defineCheck({
   spec: cite('RFC 9700', '2.6'),
   requirements: ['RFC6750-1', 'RFC6749-7'],
   why: 'A browser drops a request, or its answer, unless the server allows the origin and each added header.',
-  fix: "Allow the page's origin, answer `OPTIONS` without asking for a token, and allow `Authorization` and `DPoP`.",
+  fix: "Allow the page's origin, answer `OPTIONS` without asking for a token, and list each header that the page sends in `Access-Control-Allow-Headers`.",
   on: [
     ...API_CALLS,
     ...TOKEN_REQUESTS,

@@ -38,9 +38,10 @@ export const grantClaims = defineCheck({
     if (!isIdJag(grant, model)) return pass('The grant has `iss`, `sub`, `aud` and `exp`.')
     const spec = cite('ID-JAG -03', '3.1')
     const [type = '', lacking] = [typeOf(grant.jwt?.header), missingClaims(grant, ['client_id', 'jti', 'iat'])]
+    const written = String(grant.jwt?.header.typ ?? '')
     if (type !== 'oauth-id-jag+jwt')
-      return fail(`The ID-JAG's \`typ\` is ${quote(type)}.`, {
-        ...differ(['typ', type], ['Expected', 'oauth-id-jag+jwt']),
+      return fail(`The ID-JAG's \`typ\` is ${written ? quote(written) : 'missing'}, not \`oauth-id-jag+jwt\`.`, {
+        ...differ(['typ', written], ['Expected', 'oauth-id-jag+jwt']),
         spec,
       })
     return lacking.length > 0

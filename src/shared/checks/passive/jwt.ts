@@ -1,4 +1,5 @@
 import type { Model, Step, Token } from '../../analysis/model'
+import { nameOfToken } from '../../analysis/titles'
 import { asString } from '../../json'
 import type { Damage } from '../../masking/secret-facts'
 import { typeOf } from '../../tokens/jwt'
@@ -35,7 +36,7 @@ function judgeNewTokens(step: Step, judge: (token: Token, name: string) => Rulin
 export const signatureValid = defineCheck({
   id: 'signature-valid',
   title: "Each signature verifies with its issuer's key",
-  spec: cite('RFC 8725', '3.1'),
+  spec: cite('RFC 8725', '3.3'),
   requirements: ['RFC7523-1', 'RFC9068-1', 'RFC9449-1', 'RFC8725-2', 'OIDC-2', 'CHAIN-30'],
   why: 'A token whose signature does not verify was altered, or made by someone other than its issuer.',
   fix: 'Sign with the key that the issuer publishes under this `kid`, and pass the token on unchanged.',
@@ -50,6 +51,33 @@ export const signatureValid = defineCheck({
       if (status === 'invalid' || (status === 'unknown-key' && signedBy))
         return fail(`The ${name} is not signed by its issuer. ${detail}`)
       return unknown(`The ${name}'s signature cannot be checked. ${detail}`)
+    }),
+})
+
+export const jwtEncoding = defineCheck({
+  id: 'jwt-encoding',
+  title: 'A JWT is encoded as JOSE requires',
+  spec: cite('RFC 7515', '7.1'),
+  requirements: ['RFC7523-1'],
+  why: 'A JWT that was put together by hand may decode well and still be refused by every library.',
+  fix: 'Sign with a JOSE library: it writes base64url with no padding, and an ECDSA signature as `r` and `s` side by side.',
+  on: 'any',
+  judge: (step, model) =>
+    judgeNewTokens(step, (token, name) => {
+      const { length, unencoded = [], derSignature } = model.secret(token.value)
+      if (!token.jwt || token.damaged || length === undefined) return undefined
+      const broken = fates(model).accepted.has(token) ? warn : fail
+      if (derSignature)
+        return broken(
+          `The ${name}'s ${quote(token.jwt.header.alg)} signature is in ASN.1 DER, not the two bare numbers that a verifier reads.`,
+          { spec: cite('RFC 7518', '3.4') },
+        )
+      const stray = unencoded.filter((character) => '+/='.includes(character))
+      return stray.length > 0
+        ? broken(
+            `The ${name} contains ${quoteAll(stray)}: it is in plain base64, where a JWT needs unpadded base64url.`,
+          )
+        : pass(`The ${name} is well encoded.`)
     }),
 })
 
@@ -108,7 +136,7 @@ export const jwtAccessToken = defineCheck({
   title: 'A JWT access token follows the profile that it claims',
   spec: cite('RFC 9068', '2.2'),
   requirements: ['RFC9068-1'],
-  why: 'An API that follows the profile refuses a token that lacks one of these claims.',
+  why: 'An API that follows the profile may refuse a token that lacks one of these claims.',
   fix: 'Sign the token, type it `at+jwt`, and include `iss`, `exp`, `aud`, `sub`, `client_id`, `iat` and `jti`.',
   on: [...ISSUING_HOPS, 'resource'],
   judge(step, model) {
@@ -152,7 +180,7 @@ export const tokenIntact = defineCheck({
           return issuedAt === undefined
             ? undefined
             : pass(`The value from hop ${issuedAt + 1} is sent as it was issued.`)
-        const story = `The client sends the value from hop ${(damaged.original.issuedAt ?? 0) + 1} ${DAMAGE[damaged.how]}.`
+        const story = `The client sends the ${nameOfToken(damaged.original)} from hop ${(damaged.original.issuedAt ?? 0) + 1} ${DAMAGE[damaged.how]}.`
         return isAccepted(step)
           ? unknown(`${story} The server took it, so the capture may be what altered it.`)
           : fail(story)
@@ -180,7 +208,7 @@ export const clocksAgree = defineCheck({
     if (Math.abs(offset) <= NOTICEABLE_SKEW)
       return earlier ? undefined : pass(`By the \`Date\` header, the clocks differ by ${duration(offset)}.`)
     return warn(
-      `By the \`Date\` header, the sender's clock is ${duration(offset)} ${offset > 0 ? 'behind' : 'ahead of'} the server's.`,
+      `By the \`Date\` header, the clock that timed the request is ${duration(offset)} ${offset > 0 ? 'behind' : 'ahead of'} the server's.`,
     )
   },
 })

@@ -1,4 +1,5 @@
 import { isAbsoluteUri, parseUrl } from '../../http/url'
+import { asStrings } from '../../json'
 import { splitScope } from '../../oauth'
 import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
@@ -77,6 +78,9 @@ export const resourceAsAdvertised = defineCheck({
         spec,
       })
     }
+    const carried = asStrings(step.sent.assertion?.claims?.resource).includes(wanted)
+    if (target.resourceUri === undefined && sent.length === 0 && carried)
+      return pass(`The request has no \`resource\`, but its grant names ${quote(wanted)}.`, { spec })
     return broken(
       `The resource advertises ${quote(wanted)}, but the request has ${sent.length > 0 ? quoteAll(sent) : 'no `resource`'}.`,
       {

@@ -19,8 +19,14 @@ import {
   statusOf,
   TOKEN_REQUESTS,
 } from '../evidence/traffic'
-import { askedScopes, beyond, isIssuedAs, SIGN_IN_SCOPES } from '../evidence/values'
+import { askedScopes, isIssuedAs, SIGN_IN_SCOPES } from '../evidence/values'
 import { duration, quote, quoteAll } from '../wording'
+
+/** A scope asked for under its API's name may be granted bare, and `.default` stands for whatever is allowed. */
+function isGranted(scope: string, held: string[]): boolean {
+  const bare = scope.slice(scope.lastIndexOf('/') + 1)
+  return bare === '.default' || SIGN_IN_SCOPES.includes(scope) || held.includes(scope) || held.includes(bare)
+}
 
 export const tokenResponse = defineCheck({
   id: 'token-response',
@@ -35,14 +41,16 @@ export const tokenResponse = defineCheck({
     const { json, issued } = step
     if (!json)
       return hasResponseBody(step)
-        ? fail('The answer is not a JSON object.')
+        ? fail(
+            `The answer is not a JSON object; its type is ${quote(responseHeader(step, 'content-type') ?? 'not given')}.`,
+          )
         : unknown('The body of the response was not captured.')
     // A request for an ID token alone gets no access token from some servers.
     if (!issued && step.idToken) return warn('The answer has an ID token but no `access_token`.')
     const missing = ['access_token', 'token_type'].filter((name) => typeof json[name] !== 'string' || json[name] === '')
     if (missing.length > 0) return fail(`The answer has no ${quoteAll(missing)}.`)
     const held = json.scope === undefined ? issued?.scopes : splitScope(json.scope)
-    const dropped = held ? beyond(askedScopes(step), [...held, ...SIGN_IN_SCOPES]) : []
+    const dropped = held ? askedScopes(step).filter((scope) => !isGranted(scope, held)) : []
     if (dropped.length === 0) return pass(`The answer has a token of type ${quote(json.token_type)}.`)
     if (json.scope !== undefined)
       return pass(`The answer has a token, and says that its scope lacks ${quoteAll(dropped)}.`)

@@ -2,7 +2,7 @@ import { asStrings } from '../../json'
 import { differing, nearestOf } from '../near-miss'
 import { labelOf, presented } from '../presented'
 import { defineRule } from '../rule'
-import { birthOf, originOf, requestHeader, statusOf, stepAt } from '../steps'
+import { birthOf, originOf, overflowsHeader, requestHeader, statusOf, stepAt } from '../steps'
 import { speaksOf } from '../topics'
 import { pair, quote, quoteAll } from '../wording'
 
@@ -116,8 +116,8 @@ const tooLarge = defineRule({
   find({ step, model, said }) {
     const token = step.sent.access
     const length = token && model.secret(token.value).length
-    if (!token || !length || length < LONG_HEADER || (statusOf(step) !== 431 && !/too (large|long)/i.test(said)))
-      return undefined
+    const saysSo = statusOf(step) === 431 || /too (large|long)/i.test(said)
+    if (!token || !length || length < LONG_HEADER || !(saysSo || overflowsHeader(step))) return undefined
     const sizes = Object.entries(token.claims ?? {}).map(
       ([name, value]) => [name, JSON.stringify(value).length] as const,
     )
@@ -131,7 +131,7 @@ const tooLarge = defineRule({
       summary: `the access token has ${length} characters, and the server answers ${statusOf(step)}${largest.length > 0 ? `; its largest claim is ${quoteAll(largest)}` : ''}.`,
       fix: "Put fewer claims in the token, or raise the server's limit on headers.",
       spec: 'RFC 6585 §5',
-      certainty: 'proven',
+      certainty: saysSo ? 'proven' : 'likely',
     }
   },
 })

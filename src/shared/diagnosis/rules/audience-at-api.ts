@@ -1,5 +1,5 @@
 import type { Token } from '../../analysis/model'
-import { mappedAudiences } from '../../checks/evidence/values'
+import { askedScopes, beyond, mappedAudiences, SIGN_IN_SCOPES } from '../../checks/evidence/values'
 import { parseUrl, resourceCovers } from '../../http/url'
 import { audiencesOf } from '../../tokens/jwt'
 import { nearestOf, nearMiss } from '../near-miss'
@@ -110,18 +110,23 @@ const opaqueWithoutTarget = defineRule({
       return undefined
     const { name, known } = apiName(inquiry)
     const asked = [askedAt(issuing, model), issuing].flatMap(targetsOf)
-    const usedAudience = inquiry.said.match(/jwt|malformed|segment|decode/i)
-    if (
-      asked.some(({ value }) => value === name || (!known && resourceCovers(value, step.hop.request.url))) ||
-      (!known && !usedAudience)
-    )
+    if (asked.some(({ value }) => value === name || (!known && resourceCovers(value, step.hop.request.url))))
       return undefined
+    const wantsJwt = /jwt|malformed|segment|decode/i.test(inquiry.said)
+    // With no target and no scope of an API's, all that the client asked for is a token for userinfo.
+    const scopes = askedScopes(askedAt(issuing, model))
+    const onlySignIn = asked.length === 0 && scopes.length > 0 && beyond(scopes, SIGN_IN_SCOPES).length === 0
+    if (!known && !wantsJwt && !onlySignIn) return undefined
+    const profile = inquiry.earlier.find(
+      (other) => other.kind === 'userinfo' && other.ok && other.sent.access === token,
+    )
     const { because, ...origin } = originOfAudience(token, name, model)
     return {
       ...origin,
       summary: `the API ${quote(name)} refuses an opaque token that was not requested for it.${because}`,
+      evidence: profile ? [`The same token works at the issuer's userinfo endpoint, at ${hopName(profile)}.`] : [],
       spec: 'RFC 8707 §2',
-      certainty: 'likely',
+      certainty: known || wantsJwt || profile || token.jwt?.form === 'jwe' ? 'likely' : 'possible',
     }
   },
 })

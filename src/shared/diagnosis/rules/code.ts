@@ -136,8 +136,27 @@ export const CODE_RULES = [
     on: ['tokens', 'callback'],
     about: ['session', 'issuer', 'audience', 'time', 'key'],
     at: ({ step }) => [step.index, ...(step.signIn?.hops ?? []), ...(step.signIn?.redeemedAt ?? [])],
+    refine: (cause) =>
+      cause.mismatch?.[1].label === 'nonce sent'
+        ? {
+            ...cause,
+            fix: "Have the server copy this request's `nonce` into the ID token; look for a cached token or a broker that passes on its own.",
+          }
+        : cause,
   }),
-  fromCheck('code-single-use', { title: 'The code is spent or stale', on: ['token'], about: ['reuse', 'time'] }),
+  fromCheck('code-single-use', {
+    title: 'The code is used twice',
+    on: ['token'],
+    about: ['reuse', 'time'],
+    refine: (cause, { step }) =>
+      (step.sent.code?.uses[0]?.hop ?? step.index) < step.index
+        ? cause
+        : {
+            ...cause,
+            title: 'The code has expired',
+            fix: 'Redeem the code as soon as the callback arrives. Once it has lapsed, sign in again.',
+          },
+  }),
   fromCheck('code-server', {
     title: 'The code goes to another server',
     on: ['token'],

@@ -28,8 +28,12 @@ const CLAIMS: Record<string, Topic> = {
   scope: 'scope',
   scp: 'scope',
   roles: 'scope',
-  sub: 'session',
+  tid: 'issuer',
+  acr: 'strength',
+  email_verified: 'policy',
 }
+/** These come and go between two tokens that are equally good. */
+const INCIDENTAL = ['nonce', 'at_hash', 'c_hash', 's_hash', 'auth_time', 'sid', 'session_state', 'nbf']
 const PLACES = {
   access: 'the access token',
   assertion: 'the `assertion`',
@@ -82,7 +86,16 @@ function changesBetween(good: Step, bad: Step): Change[] {
   for (const [place, what] of Object.entries(PLACES) as [keyof typeof PLACES, string][]) {
     const [now, before] = [bad.sent[place], good.sent[place]]
     if (!now?.claims || !before?.claims) continue
-    for (const [name, topic] of Object.entries(CLAIMS)) {
+    const { claims } = now
+    const lost = Object.keys(before.claims).filter((name) => !(name in claims) && !INCIDENTAL.includes(name))
+    const compared = new Map([
+      ...Object.entries(CLAIMS),
+      ...lost.filter((name) => !Object.hasOwn(CLAIMS, name)).map((name) => [name, 'request'] as const),
+    ])
+    // Two users differ in `sub` as a matter of course, so it counts only where nothing else does.
+    if ([...compared.keys()].every((name) => fieldOf(now, name) === fieldOf(before, name)))
+      compared.set('sub', 'session')
+    for (const [name, topic] of compared) {
       note({
         hop: birthOf(now),
         what: `the ${quote(name)} of ${what}`,
@@ -149,7 +162,9 @@ export const workedBefore = defineRule({
         .map((other) => `Also different: ${other.what} is ${quote(other.now)}, and was ${quote(other.before)}.`),
       fix: isKey
         ? 'Have the receiver fetch or be given the new key; it may be holding an old key set.'
-        : 'Go back to the value that worked, or have the server accept the new one.',
+        : !now && !change.isParameter && name !== 'Method'
+          ? `Have the token's issuer include ${quote(name)} in this case too.`
+          : 'Go back to the value that worked, or have the server accept the new one.',
       remedy: change.isParameter && name !== 'client_id' ? { hop, param: name, value: before || undefined } : undefined,
       about,
       certainty: changes.length === 1 || differing(now, before) ? 'likely' : 'possible',

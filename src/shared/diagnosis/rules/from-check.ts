@@ -3,7 +3,7 @@ import type { Finding } from '../../analysis/types'
 import { checkById } from '../../checks/catalogue'
 import { nearMiss } from '../near-miss'
 import type { Cause, Inquiry, Rule } from '../rule'
-import { stepAt } from '../steps'
+import { birthOf, stepAt } from '../steps'
 import { quote } from '../wording'
 
 interface Reading extends Pick<Rule, 'on' | 'about'> {
@@ -59,3 +59,6 @@ export const withIssuing = ({ step }: Inquiry) => [
   step.index,
   ...Object.values(step.sent).map((token) => token.issuedAt),
 ]
+
+/** The hops at which the tokens that the symptom sent were first seen, whoever made them. */
+export const withBirths = ({ step }: Inquiry) => Object.values(step.sent).map(birthOf)

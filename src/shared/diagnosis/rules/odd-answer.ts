@@ -1,9 +1,9 @@
 import type { Step } from '../../analysis/model'
-import { headerValues } from '../../http/headers'
+import { headerValues, mediaType } from '../../http/headers'
 import { withoutQuery } from '../../http/url'
 import { splitScope } from '../../oauth'
 import { defineRule } from '../rule'
-import { endpointOf, isSentToLogin, isTokenRequest, isWithheld, statusOf, stepAt } from '../steps'
+import { endpointOf, isSentToLogin, isTokenRequest, isWithheld, sendsEmptyToken, statusOf, stepAt } from '../steps'
 import { quote } from '../wording'
 
 const loginPage = defineRule({
@@ -25,7 +25,8 @@ const loginPage = defineRule({
 
 /** What a client with a strict parser would refuse in a response that otherwise looks good. */
 function oddityOf(step: Step): string | undefined {
-  const json = step.json ?? {}
+  const { json } = step
+  if (!json) return `the body is ${quote(mediaType(step.hop.response?.headers) || 'text')}, not JSON`
   const mistyped = (name: string, type: string) =>
     name in json &&
     typeof json[name] !== type &&
@@ -48,18 +49,29 @@ const unparsable = defineRule({
   on: ['api', 'discovery', 'tokens'],
   about: ['request'],
   find({ step, trail, tentative, model }) {
-    const answer = trail.findLast((other) => other.ok && other.json && (other.kind === 'registration' || other.issued))
+    const answer = trail.findLast((other) => other.ok && (other.kind === 'registration' ? other.json : other.issued))
     const unused = answer?.issued
       ? answer.issued.uses.length === 0 && !model.trace.context.capture?.sanitised
       : !trail.some(({ kind }) => kind === 'authorization')
-    const oddity = answer && unused && !tentative && !step.sent.access && oddityOf(answer)
+    const oddity = answer && unused && !tentative && (!step.sent.access || sendsEmptyToken(step)) && oddityOf(answer)
     if (!answer || !oddity) return undefined
     const what = answer.issued ? 'token' : 'registration'
+    // A client that starts over meets the same answer again.
+    const first = trail.find(
+      (other) =>
+        other.ok &&
+        other.kind === answer.kind &&
+        endpointOf(other) === endpointOf(answer) &&
+        !other.issued?.uses.length &&
+        oddityOf(other) === oddity,
+    )
     return {
-      hop: answer.index,
+      hop: (first ?? answer).index,
       title: `The client cannot use the ${what} response`,
       summary: `in the ${what} response ${oddity}, and the client never uses what it got.`,
-      fix: 'Have the server send each member with the type that the specification gives it, and leave out those with no value.',
+      fix: answer.json
+        ? 'Have the server send each member with the type that the specification gives it, and leave out those with no value.'
+        : 'Have the server answer in JSON; some do so only when the request has `Accept: application/json`.',
       spec: answer.issued ? 'RFC 6749 §5.1' : 'RFC 7591 §3.2.1',
       certainty: 'proven',
     }

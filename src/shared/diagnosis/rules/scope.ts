@@ -34,6 +34,8 @@ const tooLittle = defineRule({
         ? beyond(demanded, held)
         : (guesses.map((scopes) => beyond(scopes, held)).find((scopes) => scopes.length > 0) ?? [])
     if (missing.length === 0) return undefined
+    // The API itself named these in its first challenge.
+    const wasHinted = token.scopes !== undefined && beyond(missing, hinted).length === 0
 
     const has = `the token has ${held.length > 0 ? `the \`scope\` ${quote(held.join(' '))}` : 'no `scope`'}, ${demanded.length > 0 ? 'but the API needs' : 'and lacks'} ${quoteAll(missing)}${differing(nearestOf(missing[0] ?? '', held) ?? '', missing[0] ?? '')}.`
     const common = {
@@ -44,7 +46,7 @@ const tooLittle = defineRule({
         (demanded.length > 0 ? demanded : missing).join(' '),
       ),
       spec: 'RFC 6750 §3.1',
-      certainty: demanded.length > 0 ? 'proven' : error === 'insufficient_scope' ? 'likely' : 'possible',
+      certainty: demanded.length > 0 ? 'proven' : error === 'insufficient_scope' || wasHinted ? 'likely' : 'possible',
     } as const
     if (!issuing || !request)
       return {
@@ -140,7 +142,7 @@ const tooMuch = defineRule({
       summary: `the client asks for the \`scope\` ${quoteAll(extra)}, but the ${quote(name)} has only ${quote(held.join(' '))}.`,
       mismatch: pair('scope asked', asked.join(' '), `scope of the ${name}`, held.join(' ')),
       fix: `Ask for no more than it has, or get the ${quote(name)} with ${quoteAll(extra)} in the first place.`,
-      spec: 'RFC 7521 §4.1',
+      spec: step.sent.subject ? 'RFC 10092 §2.5' : 'RFC 7521 §4.1',
       remedy: { hop: step.index, param: 'scope', value: beyond(asked, extra).join(' ') || undefined },
       certainty: 'proven',
     }

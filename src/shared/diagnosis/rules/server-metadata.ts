@@ -205,13 +205,15 @@ function lackOf(
       certainty: 'likely',
     }
   const methods = asStrings(json.code_challenge_methods_supported)
+  // MCP obliges a client to stop here; for any other it is a matter of choice.
+  const speaksMcp = inquiry.trail.some(({ kind, params }) => kind === 'challenge' && params.has('jsonrpc'))
   if (!methods.includes('S256'))
     return {
       title: 'The server does not advertise PKCE',
       summary: `\`code_challenge_methods_supported\` ${methods.length > 0 ? `has only ${quoteAll(methods)}` : 'is missing from the metadata'}, and a client that needs \`S256\` stops there.`,
       fix: 'List `S256` in `code_challenge_methods_supported`.',
       spec: 'RFC 9700 §2.1.1',
-      certainty: wasChallengedAgain(inquiry.trail) ? 'likely' : 'possible',
+      certainty: speaksMcp || wasChallengedAgain(inquiry.trail) ? 'likely' : 'possible',
     }
   return undefined
 }

@@ -1,12 +1,14 @@
 import type { Step } from '../../analysis/model'
+import { askedScopes } from '../../checks/evidence/values'
 import { asNumber } from '../../json'
-import { presented } from '../presented'
+import { labelOf, presented } from '../presented'
 import { defineRule } from '../rule'
-import { isTimed, statusOf, stepAt } from '../steps'
+import { isLogout, isTimed, originOf, statusOf, stepAt } from '../steps'
 import { duration, exchangeLine, hopName, quote } from '../wording'
 
 const oneTimeValue = ({ sent }: Step) => sent.code ?? sent.refresh
 const nameOf = ({ sent }: Step) => (sent.code ? '`code`' : '`refresh_token`')
+const reuseRuleOf = ({ sent }: Step) => (sent.code ? 'RFC 6749 §4.1.2' : 'RFC 9700 §4.14.2')
 
 const spentByLostAttempt = defineRule({
   id: 'spent-by-lost-attempt',
@@ -25,7 +27,7 @@ const spentByLostAttempt = defineRule({
       summary: `this ${nameOf(step)} was already sent at ${hopName(first)}; that answer never arrived, but the server had probably used the value up.`,
       evidence: [exchangeLine(first)],
       fix: 'Find why the first attempt failed. After such a failure sign in again, or have the server allow a short grace period.',
-      spec: 'RFC 9700 §4.14.2',
+      spec: reuseRuleOf(step),
       certainty: 'likely',
     }
   },
@@ -49,7 +51,7 @@ const revokedByReuse = defineRule({
       summary: `the same ${nameOf(twin)} was sent at ${hopName(Math.min(twin.index, issuing.index))} and ${hopName(Math.max(twin.index, issuing.index))}; a server that sees that takes it for theft and revokes the tokens that came of it.`,
       evidence: [exchangeLine(twin)],
       fix: 'Let only one tab or thread make the request, and have the others wait for its answer.',
-      spec: 'RFC 9700 §4.14.2',
+      spec: reuseRuleOf(twin),
       certainty: 'likely',
     }
   },
@@ -74,4 +76,34 @@ const refreshLapsed = defineRule({
   },
 })
 
-export const SPENT_RULES = [refreshLapsed, spentByLostAttempt, revokedByReuse]
+const signedOut = defineRule({
+  id: 'session-ended',
+  on: ['token', 'api'],
+  about: ['session', 'reuse', 'time'],
+  find(inquiry) {
+    const { step, earlier, model } = inquiry
+    const [one] = presented(inquiry)
+    const issuing = stepAt(model, one?.token.issuedAt)
+    const request = stepAt(model, issuing?.signIn?.requestAt)
+    if (!one || !issuing || issuing.params.get('grant_type') === 'client_credentials') return undefined
+    const hosts = [issuing, request ?? issuing].map(originOf)
+    const logout = earlier.findLast((other) => isLogout(other) && hosts.includes(originOf(other)))
+    const workedSince = one.token.uses.some(({ hop }) => hop > (logout?.index ?? 0) && model.steps[hop]?.ok)
+    if (!logout || logout.index < issuing.index || workedSince) return undefined
+    // An API that reads a JWT by itself never hears of a sign-out, and an offline token outlives one.
+    const outlives =
+      (step.kind === 'resource' && one.token.claimsFrom === 'jwt') ||
+      (step.sent.refresh && askedScopes(issuing).includes('offline_access'))
+    return {
+      hop: logout.index,
+      title: 'The user signed out before the token was used',
+      summary: `the ${labelOf(one)} from ${hopName(issuing)} belongs to a session that was ended at ${hopName(logout)}.`,
+      evidence: [exchangeLine(logout)],
+      fix: 'Drop the stored tokens at sign-out, and sign in again. For work that must outlast the session, ask for `offline_access`.',
+      spec: 'OpenID Connect RP-Initiated Logout §2',
+      certainty: outlives ? 'possible' : 'likely',
+    }
+  },
+})
+
+export const SPENT_RULES = [refreshLapsed, spentByLostAttempt, revokedByReuse, signedOut]

@@ -135,9 +135,11 @@ const actorNotAllowed = defineRule({
 
 const subjectIsNoUser = defineRule({
   id: 'subject-is-no-user',
-  on: ['token'],
-  about: ['type'],
-  find({ step, model }) {
+  on: ['token', 'api'],
+  about: ['type', 'scope'],
+  find({ step: refused, model }) {
+    // A server may carry such an exchange out, and leave it to the API to refuse the result.
+    const step = stepAt(model, refused.sent.access?.issuedAt) ?? refused
     const grantBehind = (token: Token | undefined) => param(stepAt(model, token?.issuedAt), 'grant_type')
     const { subject, actor, assertion } = step.sent
     const onBehalfOf = step.params.has('requested_token_use')
@@ -149,7 +151,7 @@ const subjectIsNoUser = defineRule({
         title: 'Subject and actor are swapped',
         summary: `the \`subject_token\` is the client's own (\`sub\` ${quote(claim(subject, 'sub'))}), and the \`actor_token\` is the user's (\`sub\` ${quote(claim(actor, 'sub'))}).`,
         fix: "Send the user's token as `subject_token` and the client's as `actor_token`.",
-        certainty: 'proven',
+        certainty: step === refused ? 'proven' : 'likely',
       }
     }
     return {
@@ -276,6 +278,10 @@ export const EXCHANGE_RULES = [
     on: ['token'],
     about: ['type', 'request', 'key'],
     at: (inquiry) => [...withIssuing(inquiry), inquiry.step.sent.assertion && birthOf(inquiry.step.sent.assertion)],
+    refine: (cause) =>
+      cause.mismatch?.[0].label === 'typ'
+        ? { ...cause, fix: `Have its issuer set \`typ\` in the header to ${quote(cause.mismatch[1].value)}.` }
+        : cause,
   }),
   fromCheck('grant-client', {
     title: 'The grant names another client',

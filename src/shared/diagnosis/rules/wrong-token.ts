@@ -1,10 +1,10 @@
 import type { Step, Token } from '../../analysis/model'
 import { audiencesOf } from '../../tokens/jwt'
 import { acceptedBefore, accessTokenOf, labelOf, presented } from '../presented'
-import { defineRule } from '../rule'
-import { originOf, param, redirectedFrom, requestHeader, statusOf, stepAt } from '../steps'
-import { hopName, pair, quote, quoteAll } from '../wording'
-import { fromCheck } from './from-check'
+import { type Cause, defineRule } from '../rule'
+import { originOf, param, redirectedFrom, requestHeader, sendsEmptyToken, statusOf, stepAt } from '../steps'
+import { exchangeLine, hopName, pair, quote, quoteAll } from '../wording'
+import { fromCheck, withBirths } from './from-check'
 
 const badHeader = defineRule({
   id: 'authorization-header-malformed',
@@ -14,7 +14,7 @@ const badHeader = defineRule({
     const header = requestHeader(step, 'authorization')?.trim()
     if (header === undefined) return undefined
     const common = { hop: step.index, spec: 'RFC 6750 §2.1' }
-    if (/^(bearer|dpop)(\s+(undefined|null|none|\[object \w+\]|\$?\{.*\}))?$/i.test(header)) {
+    if (sendsEmptyToken(step)) {
       return {
         ...common,
         title: 'The header holds no token',
@@ -48,6 +48,28 @@ const badHeader = defineRule({
   },
 })
 
+/** A client may attach its token to one kind of request, such as a stream, and forget it on another. */
+function sentOnlyElsewhere(step: Step, earlier: Step[]): Cause | undefined {
+  const program = requestHeader(step, 'user-agent')
+  const served = earlier.findLast(
+    (other) =>
+      other.ok &&
+      other.sent.access &&
+      originOf(other) === originOf(step) &&
+      requestHeader(other, 'user-agent') === program,
+  )
+  if (served?.kind !== 'resource') return undefined
+  return {
+    hop: step.index,
+    title: 'The client sends its token on some requests only',
+    summary: `this call has no \`Authorization\` header, though the same host took the client's token at ${hopName(served)}.`,
+    evidence: [exchangeLine(served)],
+    fix: 'Attach the token to every request to this API, whatever its method and path.',
+    spec: 'RFC 6750 §2.1',
+    certainty: 'likely',
+  }
+}
+
 const notSent = defineRule({
   id: 'token-not-sent',
   on: ['api'],
@@ -60,7 +82,7 @@ const notSent = defineRule({
       return {
         hop: from.index,
         title: 'A redirect drops the token',
-        summary: `the API answers ${statusOf(from)}, and the client follows it without its \`Authorization\` header${moved ? ', as it must when the origin changes' : ''}.`,
+        summary: `the API answers ${statusOf(from)}, and the client follows it without its \`Authorization\` header${moved ? ', as clients do when the origin changes' : ''}.`,
         mismatch: pair('URL called', from.hop.request.url, 'Location', from.redirect.href),
         fix:
           from.redirect.protocol !== from.url?.protocol
@@ -80,8 +102,9 @@ const notSent = defineRule({
         spec: 'RFC 6750 §2.1',
         certainty: 'likely',
       }
+    if (step.sent.access || model.trace.context.capture?.sanitised) return undefined
     const issuing = earlier.findLast(({ issued, flow }) => issued && flow === step.flow)
-    if (!issuing?.issued || step.sent.access || model.trace.context.capture?.sanitised) return undefined
+    if (!issuing?.issued) return sentOnlyElsewhere(step, earlier)
     const elsewhere = step.hop.request.headers.find(
       ([, value]) => issuing.issued && value.includes(issuing.issued.value),
     )?.[0]
@@ -269,6 +292,12 @@ export const WRONG_TOKEN_RULES = [
           }
         : cause
     },
+  }),
+  fromCheck('jwt-encoding', {
+    title: 'The JWT is wrongly encoded',
+    on: ['api', 'token'],
+    about: ['key', 'request', 'client', 'type'],
+    at: withBirths,
   }),
   notSent,
   wrongKindAtApi,

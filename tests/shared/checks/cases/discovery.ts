@@ -96,6 +96,11 @@ export const cases: Cases = {
   ],
   'challenge-present': [
     [
+      'warn',
+      'what is refused may be an API key',
+      [call('pk_4fT9xQ2mLw8', { status: 401, headers: { server: 'edge' } })],
+    ],
+    [
       'pass',
       'Bearer is one of several schemes',
       asked({ status: 401, headers: { 'www-authenticate': 'Basic realm="a, b", Bearer scope="x"' } }),

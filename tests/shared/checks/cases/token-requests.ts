@@ -5,6 +5,7 @@ import {
   accessToken,
   basic,
   type Cases,
+  call,
   chain,
   discovery,
   hop,
@@ -15,10 +16,12 @@ import {
   NOW,
   PUBLIC,
   random,
+  redeem,
   redirect,
   refusal,
   SECRET,
   signIn,
+  suppliedGrant,
   token,
   traceOf,
   use,
@@ -166,6 +169,8 @@ export const cases: Cases = {
   ],
   'token-response': [
     ['pass', 'a narrower scope is declared', [token({ scope: 'a b' }, issuing(undefined, { scope: 'a' }))]],
+    ['pass', 'the scope is granted bare', [token({ scope: 'api://x/a' }, issuing(accessToken({ scope: 'a' })))]],
+    ['pass', 'the default is asked for', [token({ scope: 'api://x/.default' }, issuing(accessToken({ scope: 'a' })))]],
     ['fail', 'a narrower scope is not declared', [token({ scope: 'a b' }, issuing(accessToken({ scope: 'a' })))]],
     ['fail', 'it has no token_type', [token({}, issuing(undefined, { token_type: undefined }))]],
     ['fail', 'it is null', [token({}, { json: null })]],
@@ -208,6 +213,11 @@ export const cases: Cases = {
   'resource-as-advertised': [
     ['pass', 'only the far server is asked for it', chain()],
     ['warn', 'it is left out', [discovery(), use('opaque', {}, {})]],
+    [
+      'pass',
+      'the grant names it',
+      [discovery(), redeem(suppliedGrant({ resource: API }), issuing('opaque')), call('opaque')],
+    ],
     [
       'warn',
       'a sign-in is refused for another',

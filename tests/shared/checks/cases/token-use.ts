@@ -45,6 +45,8 @@ const NARROW = challenge('error="insufficient_scope", scope="write"', 403)
 const introspection = (active) =>
   hop(`POST ${AS_B}/introspect`, { form: { token: opaque } }, { json: { active } }, { sender: API })
 
+const DER = Buffer.from(`30440220${'1a'.repeat(32)}0220${'2b'.repeat(32)}`, 'hex').toString('base64url')
+
 export const cases: Cases = {
   'signature-valid': [
     ['pass', 'it verifies', [metadata(), keys, use()]],
@@ -62,6 +64,12 @@ export const cases: Cases = {
     ['pass', 'they are in seconds', use()],
     ['fail', 'they are in milliseconds', use(accessToken({ exp: NOW * 1000 }))],
     ['fail', 'one is text', use(accessToken({ exp: `${NOW + 60}` }))],
+  ],
+  'jwt-encoding': [
+    ['pass', 'it is in base64url', use()],
+    ['fail', 'it is padded, and refused', use(`${accessToken()}==`, INVALID_TOKEN)],
+    ['warn', 'it is padded, and taken', use(`${accessToken()}==`)],
+    ['fail', 'its signature is in DER', use(accessToken({}, { alg: 'ES256' }).replace(/[^.]+$/, DER), INVALID_TOKEN)],
   ],
   'jwt-access-token': [
     ['pass', 'the type is spelt in full', use(accessToken({}, { typ: 'application/at+JWT' }))],

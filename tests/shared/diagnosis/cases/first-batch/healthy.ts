@@ -1,5 +1,18 @@
 import { GRANT_TYPE } from '../../../../../src/shared/oauth'
-import { API, APP, AS, basic, denied, healthy, PARTNER, PARTNER_API, page, redirect, refusal } from '../../scene'
+import {
+  API,
+  APP,
+  AS,
+  basic,
+  denied,
+  healthy,
+  PARTNER,
+  PARTNER_API,
+  page,
+  redirect,
+  refusal,
+  unfinished,
+} from '../../scene'
 
 export default [
   healthy('an expiry, then a refresh', (s) => {
@@ -31,7 +44,7 @@ export default [
     s.signIn({ prompt: 'none' }, { answer: { error: 'login_required' } })
     s.call(s.login().access_token)
   }),
-  healthy('a visitor who is not signed in', (s) => {
+  unfinished('a visitor who is not signed in', (s) => {
     s.inBrowser()
     s.serverMetadata()
     s.signIn({ prompt: 'none' }, { answer: { error: 'login_required' } })

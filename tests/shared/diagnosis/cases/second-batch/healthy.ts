@@ -1,5 +1,18 @@
 import { GRANT_TYPE } from '../../../../../src/shared/oauth'
-import { API, API_METADATA, APP, AS, denied, healthy, PARTNER, PARTNER_API, page, redirect, refusal } from '../../scene'
+import {
+  API,
+  API_METADATA,
+  APP,
+  AS,
+  denied,
+  healthy,
+  PARTNER,
+  PARTNER_API,
+  page,
+  redirect,
+  refusal,
+  unfinished,
+} from '../../scene'
 
 const badClient = { response: refusal('invalid_client', undefined, 401) }
 const notFound = page(404, 'Not found')
@@ -87,7 +100,7 @@ export default [
     )
     s.call(token)
   }),
-  healthy('polling has not finished when the capture ends', (s) => {
+  unfinished('polling has not finished when the capture ends', (s) => {
     s.token(
       { grant_type: GRANT_TYPE.deviceCode, device_code: s.random(), client_id: 'app' },
       { response: refusal('authorization_pending') },

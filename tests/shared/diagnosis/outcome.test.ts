@@ -1,0 +1,45 @@
+import { describe, expect, test } from 'vitest'
+import { importFiles } from '../../../src/main/capture/import-files'
+import { analyze } from '../../../src/shared/analysis/analyze'
+import { maskTrace } from '../../../src/shared/masking/mask-trace'
+import { playCase } from './diagnose-file'
+import { API, AS, CALLBACK, page, Scene } from './scene'
+
+async function pasted(text) {
+  const { trace } = await importFiles([{ name: 'input', bytes: new TextEncoder().encode(text) }])
+  return analyze(await maskTrace(trace))
+}
+
+describe('input that shows no ending is inconclusive', () => {
+  const token = new Scene().accessToken()
+
+  test.each([
+    ['a lone JWT', token, 'other'],
+    ['an unanswered token request', `curl ${AS}/token -d grant_type=authorization_code -d code=abc123`, 'token'],
+    ['an unanswered call', `curl ${API} -H "Authorization: Bearer ${token}"`, 'resource'],
+    ['a lone callback with a short code', `${CALLBACK}?code=abc123&state=xyz`, 'callback'],
+    ['a lone authorization URL', `${AS}/authorize?response_type=code&client_id=app`, 'authorization'],
+  ])('%s', async (_, text, kind) => {
+    const { outcome, diagnoses, model } = await pasted(text)
+    expect({ outcome, diagnoses }).toEqual({ outcome: 'inconclusive', diagnoses: [] })
+    expect(model.steps.map((step) => step.kind)).toEqual([kind])
+  })
+
+  test('a capture that ends at the login page', async () => {
+    const { outcome } = await playCase({
+      play(s) {
+        s.discover()
+        s.authorize({}, { response: page(200, 'Sign in') })
+      },
+    })
+    expect(outcome).toBe('inconclusive')
+  })
+})
+
+test('a browser that comes back with a code has succeeded, as far as it can see', async () => {
+  expect((await playCase({ play: (s) => s.signIn() })).outcome).toBe('succeeded')
+})
+
+test('a pasted callback with an error has failed', async () => {
+  expect((await pasted(`${CALLBACK}?error=access_denied&state=xyz`)).outcome).toBe('failed')
+})
