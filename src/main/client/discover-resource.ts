@@ -1,7 +1,8 @@
 import { randomInt } from 'node:crypto'
+import { GATE } from '../../shared/checks/gates'
 import { type Challenge, challengesOf } from '../../shared/http/challenge'
 import { linksOf, linkTargets } from '../../shared/http/link'
-import { parseUrl, resourceMetadataUrl, serverMetadataUrls, withoutQuery } from '../../shared/http/url'
+import { parseUrl, resourceCovers, resourceMetadataUrl, serverMetadataUrls, withoutQuery } from '../../shared/http/url'
 import { asString, asStrings, type JsonObject, parseJsonObject } from '../../shared/json'
 import { splitScope } from '../../shared/oauth'
 import type { Sent } from '../net/transport'
@@ -93,6 +94,16 @@ function inOrderToTry(session: Session, candidates: Candidate[]): Candidate[] {
     .map(({ candidate }) => candidate)
 }
 
+/** The gates go by what a hop looks like, which the server chooses. This holds however it looks (ruling T1). */
+function refuseForeignName(session: Session, advertised: string, refusal: Sent, document: Sent | undefined): void {
+  const { url } = refusal.hop.request
+  const check = document ? GATE.resourceMetadataMatches : GATE.resourceUriCovers
+  const gates: string[] = document ? [check] : [check, GATE.resourceUriHost]
+  if (resourceCovers(advertised, url) || session.options.overrides?.some((id) => gates.includes(id))) return
+  const message = `The resource calls itself \`${advertised}\`, which does not cover \`${withoutQuery(url)}\`.`
+  throw new Stopped({ reason: 'refused', check, hop: (document ?? refusal).index, message })
+}
+
 /** Reads a refusal from an API. The signals count in the order of ruling T4. `anchor` is the URL that the user typed. */
 export async function discoverResource(session: Session, refusal: Sent, anchor: string): Promise<Protection> {
   const { flow } = session
@@ -123,6 +134,7 @@ export async function discoverResource(session: Session, refusal: Sent, anchor: 
   if (!candidates) throw nothingToDiscover(refusal, sent, metadata, named !== undefined)
 
   const advertised = asString(metadata?.resource) ?? linkTargets(links, 'resource_uri')[0]
+  if (advertised !== undefined) refuseForeignName(session, advertised, refusal, metadata?.resource ? sent : undefined)
   const schemes = oauthChallenges(challengesOf(response?.headers)).map((challenge) => challenge.scheme)
   return {
     resource: advertised ?? withoutQuery(request.url),

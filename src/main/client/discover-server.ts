@@ -141,7 +141,10 @@ export function endpointOf(session: Session, server: AuthServer, name: string): 
   const alias = mutual && isJsonObject(aliases) ? asString(aliases[name]) : undefined
   const url = server.settings.endpoints?.[name] ?? alias ?? asString(server.metadata[name])
   if (url && /^https?:$/.test(parseUrl(url)?.protocol ?? '')) return url
-  const problem = url ? `gives \`${url}\` as its \`${name}\`, which is not an http or https URL` : `has no \`${name}\``
+  const given = url ?? JSON.stringify(server.metadata[name])?.slice(0, 80)
+  const problem = given
+    ? `gives \`${given}\` as its \`${name}\`, which is not an http or https URL`
+    : `has no \`${name}\``
   throw failed(
     `\`${server.issuer}\` ${problem}. You can set one under \`servers\`, in \`endpoints\`.`,
     server.metadataAt,

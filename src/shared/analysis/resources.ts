@@ -46,7 +46,7 @@ class ResourceFinder {
     if (!step.ok) this.lastRefusal.set(origin, step)
 
     if (metadataUrl !== undefined) this.pointedFrom.set(endpointOf(metadataUrl), step)
-    if (resourceUri !== undefined) {
+    if (resourceUri !== undefined && (asString(resource.metadata?.resource) ?? resourceUri) === resourceUri) {
       resource.resourceUri = resourceUri
       if (!resource.metadata) this.advertise(resource, resourceUri)
     }
@@ -86,6 +86,8 @@ class ResourceFinder {
     if (!step.ok || !step.json) return
     Object.assign(resource, { metadata: step.json, metadataAt: step.index })
     if (claimed) this.advertise(resource, claimed)
+    // The metadata outranks a `Link` that gives another name (ruling T4).
+    if (claimed && claimed !== resource.resourceUri) resource.resourceUri = undefined
     for (const value of asStrings(step.json.authorization_servers)) {
       resource.signals.push({ hop: step.index, via: 'resource_metadata', value })
     }

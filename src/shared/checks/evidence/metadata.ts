@@ -1,6 +1,6 @@
 import type { Model, Step } from '../../analysis/model'
 import { mediaType } from '../../http/headers'
-import { type Ruling, unknown } from '../define'
+import { fail, type Ruling, unknown, warn } from '../define'
 import { quote } from '../wording'
 import { hasResponseBody, isAccepted, statusOf, stepIndex } from './traffic'
 
@@ -17,6 +17,16 @@ function isPage(step: Step): boolean {
 export function unreadDocument(step: Step): Ruling | undefined {
   const unread = step.ok && !step.json && !isPage(step) && (!hasResponseBody(step) || statusOf(step) === 304)
   return unread ? unknown('The body of the response was not captured.') : undefined
+}
+
+/** A document that offers something in `payload` but names nobody matches no expected name, so it must be discarded. */
+export function namelessDocument(step: Step, model: Model, member: string, payload: string): Ruling | undefined {
+  const { ok, json } = step
+  if (!ok || !json || !(member in json || payload in json)) return unreadDocument(step)
+  const flaw =
+    member in json ? `${quote(member)} in the metadata is not a string` : `The metadata has no ${quote(member)}`
+  const tolerated = model.trace.context.origin !== 'run' && wentOn(step, model)
+  return (tolerated ? warn : fail)(`${flaw}, so nothing shows whose it is.`)
 }
 
 /** Why a metadata fetch gave no document, as the end of a sentence about its URL. */

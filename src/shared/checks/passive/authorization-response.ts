@@ -1,12 +1,28 @@
-import type { Step } from '../../analysis/model'
+import type { Model, Step } from '../../analysis/model'
 import { withoutQuery } from '../../http/url'
 import { cite, defineCheck, fail, pass, unknown } from '../define'
 import { configuredIssuers, fitsTemplate, publishedIssuer } from '../evidence/issuers'
-import { originalRequest, signInResponse } from '../evidence/sign-ins'
+import { originalRequest, responseTypes, signInResponse } from '../evidence/sign-ins'
 import { isRedirect, statusOf, stepIndex } from '../evidence/traffic'
 import { isBlanked } from '../evidence/values'
 import { GATE } from '../gates'
-import { differ, quote } from '../wording'
+import { differ, quote, quoteAll } from '../wording'
+
+/** Its parameters are inside a JWT (JARM) that could not be opened. */
+function isWrapped(response: URLSearchParams): boolean {
+  return response.has('response') && !response.has('code') && !response.has('access_token')
+}
+
+/** Nobody has edited a live run: there, a value that looks blanked is what the server sent. */
+function wasBlanked(value: string | null, { trace }: Model): boolean {
+  return trace.context.origin !== 'run' && isBlanked(value)
+}
+
+/** Parsers disagree on which of them counts, so a right value beside a wrong one proves nothing (RFC 6749 §3.1). */
+function twoValues(response: URLSearchParams, name: string) {
+  const values = [...new Set(response.getAll(name))]
+  return values.length > 1 ? fail(`The response has more than one ${quote(name)}: ${quoteAll(values)}.`) : undefined
+}
 
 export const stateMatches = defineCheck({
   id: GATE.stateMatches,
@@ -18,14 +34,14 @@ export const stateMatches = defineCheck({
   on: 'any',
   judge(step, model) {
     const response = signInResponse(step)
-    if (!response || response.has('response')) return undefined
+    if (!response || isWrapped(response)) return undefined
     const [request, returned] = [originalRequest(step, model), response.get('state')]
     if (!request)
       return returned === null ? undefined : unknown('The trace does not show the request that this answers.')
     const sent = request.params.get('state')
     if (!sent) return undefined
-    if (isBlanked(sent) || isBlanked(returned)) return unknown('The exporter blanked `state`.')
-    if (returned === sent) return pass('`state` came back unchanged.')
+    if (wasBlanked(sent, model) || wasBlanked(returned, model)) return unknown('The exporter blanked `state`.')
+    if (returned === sent) return twoValues(response, 'state') ?? pass('`state` came back unchanged.')
     return fail(
       returned === null
         ? 'The request had a `state`, but the response has none.'
@@ -50,17 +66,19 @@ export const responseIssuer = defineCheck({
     if (named === null) {
       // A signed response or an ID token names the issuer inside.
       const promised = server?.metadata?.authorization_response_iss_parameter_supported === true
-      if (!promised || response.has('response') || response.has('id_token')) return undefined
+      const asked = originalRequest(step, model)?.params
+      const hasIdToken = response.has('id_token') && (!asked || responseTypes(asked).includes('id_token'))
+      if (!promised || isWrapped(response) || hasIdToken) return undefined
       return fail('The metadata promises `iss` in each authorization response, but this one has none.')
     }
     const configured = server?.discovered ? [] : configuredIssuers(model)
     const expected = publishedIssuer(server) === undefined ? configured : [publishedIssuer(server) ?? '']
-    if (isBlanked(named) || step.signIn?.requestAt === undefined)
+    if (wasBlanked(named, model) || step.signIn?.requestAt === undefined)
       return unknown('The trace does not show which server was asked.')
     if (expected.length === 0)
       return unknown(`The response names ${quote(named)}, but the trace holds no metadata to compare that with.`)
     if (expected.some((issuer) => issuer === named || fitsTemplate(issuer, named)))
-      return pass(`The response names ${quote(named)}, the server that was asked.`)
+      return twoValues(response, 'iss') ?? pass(`The response names ${quote(named)}, the server that was asked.`)
     const details = differ(['iss in the response', named], ['Issuer asked', expected])
     return fail(
       `The response comes from ${quote(named)}, but the request went to ${quote(details.mismatch?.[1].value)}.`,

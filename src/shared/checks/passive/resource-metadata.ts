@@ -3,7 +3,14 @@ import { parseUrl, resourceCovers, withoutQuery } from '../../http/url'
 import { asStrings } from '../../json'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { challengeParam } from '../evidence/challenges'
-import { documentName, hasFallback, unreadDocument, wentOn, whyNoDocument } from '../evidence/metadata'
+import {
+  documentName,
+  hasFallback,
+  namelessDocument,
+  unreadDocument,
+  wentOn,
+  whyNoDocument,
+} from '../evidence/metadata'
 import { isRedirect, stepAt, stepIndex } from '../evidence/traffic'
 import { GATE } from '../gates'
 import { differ, quote, quoteAll } from '../wording'
@@ -70,7 +77,7 @@ export const resourceMetadataMatches = defineCheck({
   on: 'resource-metadata',
   judge(step, model) {
     const resource = documentName(step)
-    if (resource === undefined) return unreadDocument(step)
+    if (resource === undefined) return namelessDocument(step, model, 'resource', 'authorization_servers')
     const challenge = pointingChallenge(step, model)
     const wanted = challenge?.hop.request.url ?? identifierInUrl(step.url) ?? step.expected?.identifier
     if (wanted === undefined) return unknown('The trace does not show which resource the metadata was fetched for.')

@@ -4,7 +4,15 @@ import { asStrings } from '../../json'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { challengeParam, distributedLinks } from '../evidence/challenges'
 import { configuredIssuers, fitsTemplate, isMetadataUrlOf, issuerFlaw } from '../evidence/issuers'
-import { documentName, hasFallback, isLastAttempt, unreadDocument, wentOn, whyNoDocument } from '../evidence/metadata'
+import {
+  documentName,
+  hasFallback,
+  isLastAttempt,
+  namelessDocument,
+  unreadDocument,
+  wentOn,
+  whyNoDocument,
+} from '../evidence/metadata'
 import { isRedirect, isRefused, stepAt, stepIndex, TOKEN_REQUESTS } from '../evidence/traffic'
 import { GATE } from '../gates'
 import { differ, quote, quoteAll } from '../wording'
@@ -98,7 +106,7 @@ export const issuerMatches = defineCheck({
   on: 'server-metadata',
   judge(step, model) {
     const issuer = documentName(step)
-    if (issuer === undefined) return unreadDocument(step)
+    if (issuer === undefined) return namelessDocument(step, model, 'issuer', 'token_endpoint')
     const url = firstUrl(step, model)
     const { issuers, namedAt } = expectedIssuers(url, step, model)
     if (issuers.includes(issuer)) return pass(`The metadata calls itself ${quote(issuer)}, as expected.`)
