@@ -53,7 +53,9 @@ export async function authenticate(
   const { id, secret = '' } = client
   const method = methodOf(authentication)
   if (method === 'client_secret_basic') {
-    return { headers: [['Authorization', `Basic ${toBase64(`${formEncode(id)}:${formEncode(secret)}`)}`]], params: {} }
+    // Every decoder reads `%20` as a space, and no reader of the trace can take it for an unencoded `+`.
+    const pair = `${formEncode(id)}:${formEncode(secret)}`.replaceAll('+', '%20')
+    return { headers: [['Authorization', `Basic ${toBase64(pair)}`]], params: {} }
   }
   if (method === 'client_secret_post') return { headers: [], params: { client_id: id, client_secret: secret } }
   const signer: SigningKey | undefined =

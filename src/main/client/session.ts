@@ -6,6 +6,7 @@ import { fieldName } from '../../shared/files/yaml'
 import { flowProblems } from '../../shared/flow/flow-problems'
 import { typedUrlsOf } from '../../shared/flow/reach-of-flow'
 import type { Flow } from '../../shared/flow/schema'
+import { secretsOfFlow } from '../../shared/flow/secrets-of-flow'
 import { fillVariables } from '../../shared/flow/variables'
 import { parseUrl } from '../../shared/http/url'
 import type { Hop, HopRequest } from '../../shared/trace/types'
@@ -178,5 +179,6 @@ export async function openSession(given: Flow, options: RunOptions): Promise<Ses
   const flow = fillVariables(given, options.env ?? {})
   const problems = flowProblems(flow).map(({ path, message }) => `${fieldName(path)}: ${message}`)
   if (problems.length > 0) throw new InputError(problems.join('\n'))
+  options.recorder.declareSecrets(secretsOfFlow(given, flow, options.env ?? {}))
   return new Session(flow, options, await readMaterial(flow, options.baseDir))
 }

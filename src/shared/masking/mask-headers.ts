@@ -43,5 +43,7 @@ export function maskAuthorization(value: string, masker: Masker): string {
   // Some APIs take their key as the user name, with no password.
   const shownUser = isClient ? user : masker.field(password ? 'personal' : 'password', user)
   const shownPassword = masker.secret(password, isClient ? 'credential' : 'password')
+  // A server that quotes the password quotes it decoded.
+  if (shownPassword !== password) masker.hide(formDecode(password), 'password')
   return shownUser === user && shownPassword === password ? value : lead + toBase64(`${shownUser}:${shownPassword}`)
 }

@@ -3,6 +3,7 @@ import { originOf } from '../analysis/addresses'
 import { buildModel } from '../analysis/build-model'
 import type { Model } from '../analysis/model'
 import { type Header, mediaType } from '../http/headers'
+import { withoutQuery } from '../http/url'
 import { asString, isJsonObject } from '../json'
 import type { Hop, Trace } from '../trace/types'
 import { maskHeader } from './mask-headers'
@@ -27,11 +28,15 @@ export async function maskTrace(trace: Trace, options: MaskOptions = {}): Promis
     clientIds: clientIdsOf(model),
     alwaysSecret: plainChallengesOf(model),
   })
-  const { hops, secrets: _, ...rest } = trace
+  const { hops, secrets: _, flowSecrets = [], ...rest } = trace
   const mask = () => ({ ...maskStrings(rest, masker), hops: hops.map((hop) => maskHop(hop, masker)) })
 
   // A secret can be echoed before the hop that shows it to be one, so the first pass only learns.
   for (const { url } of model.steps) vault.noteEvidence(originOf(url))
+  for (const value of flowSecrets) {
+    // A tenant's name in a header, say, is no secret if the servers' own addresses hold it.
+    if (!model.steps.some(({ hop }) => withoutQuery(hop.request.url).includes(value))) masker.hide(value, 'password')
+  }
   mask()
   masker.seal()
   return { ...mask(), secrets: factsOf(model, masker) }

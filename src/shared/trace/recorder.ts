@@ -34,6 +34,10 @@ export class Recorder {
     this.replace({ context: { ...this.trace.context, ...change } })
   }
 
+  declareSecrets(values: string[]): void {
+    if (values.length > 0) this.replace({ flowSecrets: [...new Set([...(this.trace.flowSecrets ?? []), ...values])] })
+  }
+
   /** Takes over a whole trace, such as an imported one. */
   load(trace: Trace): void {
     this.replace(trace)

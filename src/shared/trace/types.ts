@@ -12,6 +12,8 @@ export interface Trace {
   context: TraceContext
   /** Present once masked: what was known of each secret, keyed by the masked text that stands in the hops. */
   secrets?: Record<string, SecretFacts>
+  /** Present until masked: secrets from the flow, which their place in the hops may not show to be secret. */
+  flowSecrets?: string[]
 }
 
 export interface Hop {

@@ -28,7 +28,7 @@ async function tokenRequestOf(client, metadata?, options?) {
 
 test('Basic form-encodes the id and the secret', async () => {
   expect(await tokenRequestOf({ secret: 'a+b:é' })).toMatchObject({
-    authorization: `Basic ${btoa('my+app:a%2Bb%3A%C3%A9')}`,
+    authorization: `Basic ${btoa('my%20app:a%2Bb%3A%C3%A9')}`,
   })
 })
 

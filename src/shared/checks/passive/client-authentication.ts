@@ -51,7 +51,8 @@ export const clientSecretEncoding = defineCheck({
     const broken = aboutClient ? fail : warn
     if (padded) return broken('The secret begins or ends with white space.')
     if (!methods.includes('client_secret_basic')) {
-      return aboutClient && unencoded.includes(' ')
+      // Our own client encodes its forms, so a space that it sends was in the secret.
+      return aboutClient && unencoded.includes(' ') && model.trace.context.origin !== 'run'
         ? fail('`client_secret` arrives with a space in it, which is what an unencoded `+` becomes.')
         : undefined
     }
