@@ -44,7 +44,15 @@ test('`auto` tries a password once, and asks for one that is missing', async () 
   addLoginPages(server)
   expect((await run(api.url)).stop.message).toContain('`user.password`')
   expect((await run(api.url, { user: { ...user, password: 'wrong' } })).stop.message).toContain('did not accept')
-  expect(server.requestsTo('/login')).toHaveLength(1)
+  expect(server.requestsTo('/login').map((request) => formOf(request).pw)).toEqual(['hopscope', 'wrong'])
+})
+
+test('`auto` needs no user for a development page on loopback that takes anyone', async () => {
+  const { api, server } = await startWorld()
+  addLoginPages(server)
+  server.routes['/login'] = ({ params }) =>
+    params.get('login') && params.get('pw') ? redirect('/consent?choice=yes', 303) : reply(400, '')
+  expect((await run(api.url)).stop).toBeUndefined()
 })
 
 test('`auto` does not type the password at a server that the API names later', async () => {

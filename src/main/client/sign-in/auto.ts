@@ -1,5 +1,5 @@
 import { typedUrlsOf } from '../../../shared/flow/reach-of-flow'
-import { parseUrl, withoutQuery } from '../../../shared/http/url'
+import { isLoopbackHost, parseUrl, withoutQuery } from '../../../shared/http/url'
 import type { HopRequest } from '../../../shared/trace/types'
 import type { Sent } from '../../net/transport'
 import type { AuthServer } from '../discover-server'
@@ -13,9 +13,12 @@ import { type Arrival, isCallback, witnessCallback } from './loopback'
 
 const MOST_PAGES = 30
 const MOST_VISITS = 3
+const FILLER = 'hopscope'
 
 export interface Visitor extends Typing {
   cookies: CookieStore
+  /** The flow names no user at all. */
+  nobody?: boolean
 }
 
 /** The password is typed for the first server of a run and for those that the flow names, never for a newcomer. */
@@ -23,7 +26,7 @@ export function userAt(session: Session, { issuer }: AuthServer): Visitor {
   session.signInIssuer ??= issuer
   const trusted = session.signInIssuer === issuer || typedUrlsOf(session.flow).includes(issuer)
   const { username, password } = session.flow.user ?? {}
-  return { username, password: trusted ? password : undefined, cookies: session.cookies }
+  return { username, password: trusted ? password : undefined, cookies: session.cookies, nobody: !session.flow.user }
 }
 
 async function nextFromPage(
@@ -36,22 +39,25 @@ async function nextFromPage(
   const { forms, refresh } = readPage(response?.body ?? '', request.url)
   const form = chooseForm(forms)
   if (!form) return refresh ? { method: 'GET', url: refresh, headers: [] } : undefined
-  const { host, origin } = new URL(request.url)
+  const { host, hostname, origin } = new URL(request.url)
+  // The sign-in page of a development server takes any name, but wants one.
+  const typing = visitor.nobody && isLoopbackHost(hostname) ? { ...visitor, filler: FILLER } : visitor
   if (asksForPassword(form)) {
-    if (passwordSentTo.has(host)) {
+    const refused = passwordSentTo.has(host)
+    if (refused && !visitor.nobody) {
       throw failed(
         `\`${host}\` asked for the password a second time, so it did not accept the flow's \`user\`.`,
         sent.index,
       )
     }
-    if (lacksPassword(form, visitor)) {
+    if (refused || lacksPassword(form, typing)) {
       const advice =
         'Give `user.username` and `user.password`, name this server under `clients`, or use `login: browser`.'
       throw failed(`\`${host}\` asks for a password, and the flow has none for it. ${advice}`, sent.index)
     }
     passwordSentTo.add(host)
   }
-  const next = submit(form, visitor)
+  const next = submit(form, typing)
   return next.method === 'POST' ? { ...next, headers: [...next.headers, ['Origin', origin]] } : next
 }
 

@@ -6,6 +6,8 @@ export interface Typing {
   username?: string
   password?: string
   userCode?: string
+  /** Typed into a name or password field that would otherwise stay empty. */
+  filler?: string
 }
 
 interface Control {
@@ -67,8 +69,8 @@ export function asksForPassword({ controls }: Form): boolean {
   return controls.some(({ type }) => type === 'password')
 }
 
-export function lacksPassword({ controls }: Form, { password }: Typing): boolean {
-  return password === undefined && controls.some(({ type, value }) => type === 'password' && !value)
+export function lacksPassword({ controls }: Form, { password, filler }: Typing): boolean {
+  return (password ?? filler) === undefined && controls.some(({ type, value }) => type === 'password' && !value)
 }
 
 function buttonsOf({ controls }: Form): Control[] {
@@ -86,6 +88,7 @@ export function chooseForm(forms: Form[]): Form | undefined {
 }
 
 export function submit(form: Form, typing: Typing): HopRequest {
+  const { filler = '' } = typing
   const button = buttonsOf(form).find(accepts)
   const nameField = form.controls.find(
     ({ type, name = '' }) => /^(text|email)$/.test(type) && name && !NOT_A_NAME.test(name),
@@ -96,8 +99,8 @@ export function submit(form: Form, typing: Typing): HopRequest {
     if (!name || (/^(submit|button|reset|image|file)$/.test(type) && control !== button)) continue
     if (/^(checkbox|radio)$/.test(type)) {
       if (checked) fields.append(name, value || 'on')
-    } else if (type === 'password') fields.append(name, typing.password ?? value)
-    else if (control === nameField) fields.append(name, typing.username ?? value)
+    } else if (type === 'password') fields.append(name, typing.password ?? (value || filler))
+    else if (control === nameField) fields.append(name, typing.username ?? (value || filler))
     else fields.append(name, value || (/code/i.test(name) && type !== 'hidden' && typing.userCode) || '')
   }
   if (form.method === 'POST') {
