@@ -1,6 +1,7 @@
 import { analyze } from '../../shared/analysis/analyze'
 import type { Analysis } from '../../shared/analysis/types'
 import { messageOf } from '../../shared/errors'
+import { exportFormatOf } from '../../shared/export/formats'
 import { maskTrace } from '../../shared/masking/mask-trace'
 import { serializeTrace } from '../../shared/trace/trace-file'
 import type { Trace } from '../../shared/trace/types'
@@ -20,6 +21,14 @@ export interface ReportFlags {
   history?: boolean
 }
 
+/** A name such as `run.har` gets the form that it promises. */
+async function textFor(path: string, shown: Trace): Promise<string> {
+  const format = exportFormatOf(path) ?? 'hopscope'
+  if (format === 'hopscope') return serializeTrace(shown)
+  const { exportTrace } = await import('../export/export-trace')
+  return (await exportTrace(shown, format, { reveal: true })).text
+}
+
 /** Reports on a finished trace, writes the files asked for and sets the exit status. */
 export async function conclude(real: Trace, flags: ReportFlags, hopsPrinted = 0): Promise<Analysis> {
   const masked = await maskTrace(real)
@@ -37,7 +46,7 @@ export async function conclude(real: Trace, flags: ReportFlags, hopsPrinted = 0)
   if (flags.history !== false && masked.hops.length > 0) {
     await saveToHistory(masked).catch((error) => notify(`The trace was not added to the history. ${messageOf(error)}`))
   }
-  if (flags.out) await writeFileAtomically(flags.out, serializeTrace(shown), flags.reveal ? 0o600 : undefined)
+  if (flags.out) await writeFileAtomically(flags.out, await textFor(flags.out, shown), flags.reveal ? 0o600 : undefined)
   if (flags.junit) {
     const reason = analysis.diagnoses[0]?.summary ?? shown.context.stop?.message ?? 'The flow failed.'
     const xml = toJUnit(shown.title ?? 'hopscope', analysis.findings, stopped ? reason : undefined)

@@ -12,6 +12,7 @@ import { register as reach } from './commands/reach'
 import { register as replay } from './commands/replay'
 import { register as run } from './commands/run'
 import { register as serve } from './commands/serve'
+import { requireSafeDestinations } from './destinations'
 import { asText, EXIT, notify } from './output'
 
 const program = new Command('hopscope')
@@ -21,6 +22,7 @@ const program = new Command('hopscope')
   .showHelpAfterError('Add --help to see the usage.')
   .configureOutput({ outputError: (text, write) => write(asText(text)) })
   .exitOverride()
+  .hook('preAction', (_, command) => requireSafeDestinations(command))
 
 for (const register of [serve, run, diagnose, exportFiles, replay, diff, probe, lab, reach, lists]) register(program)
 

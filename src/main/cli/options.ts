@@ -30,7 +30,7 @@ export const clientOptions = () => [
 
 /** For a command that ends with a trace and its verdicts. */
 export const reportOptions = () => [
-  new Option('--out <trace>', 'save the trace (.hopscope)'),
+  new Option('--out <trace>', 'save the trace (.hopscope, or any form of `export`)'),
   new Option('--junit <file>', 'write the verdicts as JUnit XML'),
   new Option('--no-history', 'leave the trace out of the history'),
   revealOption(),

@@ -12,6 +12,10 @@ export type ExportFormat = keyof typeof EXPORT_FORMATS
 
 export const EXPORT_FORMAT_IDS = Object.keys(EXPORT_FORMATS) as ExportFormat[]
 
+export function exportFormatOf(fileName: string): ExportFormat | undefined {
+  return EXPORT_FORMAT_IDS.find((id) => fileName.toLowerCase().endsWith(`.${id}`))
+}
+
 export interface ExportedFile {
   /** A file name to suggest. */
   name: string

@@ -1,8 +1,6 @@
-import { realpath } from 'node:fs/promises'
-import { extname } from 'node:path'
 import { type Command, Option } from 'commander'
 import { InputError } from '../../../shared/errors'
-import { EXPORT_FORMAT_IDS } from '../../../shared/export/formats'
+import { EXPORT_FORMAT_IDS, exportFormatOf } from '../../../shared/export/formats'
 import { jsonOption, revealOption } from '../options'
 import { notify, print, printJson } from '../output'
 
@@ -28,13 +26,9 @@ export function register(program: Command): void {
 }
 
 async function exportFiles(files: string[], { out, reveal, maskPersonal, json }: Flags): Promise<void> {
-  const format = EXPORT_FORMAT_IDS.find((id) => `.${id}` === extname(out).toLowerCase())
+  const format = exportFormatOf(out)
   if (!format)
     throw new InputError(`Cannot tell which form ${out} should have. End its name with one of: ${EXTENSIONS}`)
-  const [target, ...sources] = await Promise.all([out, ...files].map((path) => realpath(path).catch(() => undefined)))
-  if (target && sources.includes(target)) {
-    throw new InputError(`${out} is the file being exported, and would be lost. Give --out another name.`)
-  }
 
   const [{ importFiles }, { exportTrace }, { writeFileAtomically }] = await Promise.all([
     import('../../capture/import-files'),
