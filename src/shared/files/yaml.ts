@@ -32,7 +32,13 @@ export function parseYamlFile<T>(text: string, name: string, format: YamlFormat<
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent', merge: true })
   const place = (offset: number) => `${name}, line ${Math.max(1, lineCounter.linePos(offset).line)}`
   const [syntax] = document.errors
-  if (syntax) throw new InputError(`${place(syntax.pos[0])}: this is not valid YAML. ${syntax.message}.`)
+  if (syntax) {
+    const [at] = syntax.pos
+    const problem = text.startsWith('${', at - 1)
+      ? 'Between { } or [ ], a value with a variable in it needs double quotes'
+      : syntax.message
+    throw new InputError(`${place(at)}: this is not valid YAML. ${problem}.`)
+  }
 
   const data = toData(document, name)
   if (!isJsonObject(data)) {

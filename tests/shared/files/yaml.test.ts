@@ -17,6 +17,10 @@ test.each(['00123', '12345678901234567890123', '1.0', 'true', '1e3'])(
   },
 )
 
+test('an unquoted variable between braces is told what it lacks', () => {
+  expect(() => parse(`note: a\nclients: [{ id: $\{ID} }]`)).toThrow(/line 2: .*needs double quotes/)
+})
+
 test('a field with nothing after it counts as left out', () => {
   expect(parse('note:\nclients:\n')).toEqual({})
 })
