@@ -60,10 +60,11 @@ function skewBehind(
   const clocks = [issuing ? quote(originOf(issuing)) : 'the client', quote(originOf(step))]
   const [odd, other] = receiverIsOff ? clocks.reverse() : clocks
   const isBehind = receiverIsOff ? skew > 0 : skew < 0
+  const source = issuing && !receiverIsOff ? 'the `iat` that it wrote' : 'the `Date` header'
   return {
     hop: receiverIsOff ? step.index : birthOf(one.token),
     title: 'Two clocks disagree',
-    summary: `by the \`Date\` header, the clock of ${odd} is ${duration(skew)} ${isBehind ? 'behind' : 'ahead of'} that of ${other}, so a new ${labelOf(one)} is ${skew < 0 ? 'past its `exp`' : 'not valid yet'} when it arrives.`,
+    summary: `by ${source}, the clock of ${odd} is ${duration(skew)} ${isBehind ? 'behind' : 'ahead of'} that of ${other}, so a new ${labelOf(one)} is ${skew < 0 ? 'past its `exp`' : 'not valid yet'} when it arrives.`,
     fix: `Set the clock of ${odd} by NTP, and check that its times are in UTC.`,
   }
 }
