@@ -1,14 +1,13 @@
 import '@xyflow/react/base.css'
-import { type Node, type NodeProps, ReactFlow, useReactFlow, ViewportPortal } from '@xyflow/react'
-import { Minus, Plus, Scan } from 'lucide-react'
+import { type Node, type NodeProps, ReactFlow, ViewportPortal } from '@xyflow/react'
 import type { ReactNode } from 'react'
 import { type Drawing, type Lane, PAGE_MARGIN } from '../../shared/layout/drawing'
 import type { Box } from '../../shared/layout/geometry'
 import { useScreen } from '../trace/screen-context'
-import { IconButton } from '../ui/Button'
 import { LaneHeads } from './LaneHeads'
 import { type Room, useCamera } from './use-camera'
 import { Wires } from './Wires'
+import { ZoomControls } from './ZoomControls'
 
 type ItemNode = Node<{ content: ReactNode }>
 
@@ -23,16 +22,18 @@ interface CanvasProps<Item> {
   items: Item[]
   /** The selected item, which is kept in sight. */
   focus?: Item
+  /** A later item to keep in sight with it, if there is room for both. */
+  focusEnd?: Item
   children(item: Item): ReactNode
 }
 
 /** Draws only what is near the visible part of the page, so a long trace costs no more than a short one. */
 export function Canvas<Item extends Box & { id: string }>(props: CanvasProps<Item>) {
-  const { drawing, lanes, items, focus } = props
+  const { drawing, lanes, items, focus, focusEnd = focus } = props
+  const inSight = focus && focusEnd && { ...focus, height: focusEnd.y + focusEnd.height - focus.y }
   const { selectToken, running } = useScreen()
-  const flow = useReactFlow()
   const { page, fit, opening, near } = useCamera(
-    { drawing, focus, inLanes: lanes !== undefined, growing: running },
+    { drawing, focus: inSight, inLanes: lanes !== undefined, growing: running },
     props.room,
   )
   const nodes = items
@@ -88,11 +89,7 @@ export function Canvas<Item extends Box & { id: string }>(props: CanvasProps<Ite
         </ViewportPortal>
       </ReactFlow>
       {lanes && <LaneHeads bands={drawing.bands} lanes={lanes} centred={props.lifelines} />}
-      <div className="stage-zoom">
-        <IconButton small icon={Minus} label="Zoom out" onClick={() => flow.zoomOut()} />
-        <IconButton small icon={Scan} label="Fit the width" onClick={fit} />
-        <IconButton small icon={Plus} label="Zoom in" onClick={() => flow.zoomIn()} />
-      </div>
+      <ZoomControls onFit={fit} />
     </>
   )
 }

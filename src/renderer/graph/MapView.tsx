@@ -1,7 +1,8 @@
 import './MapView.css'
 import { useMemo } from 'react'
 import { type Standing, standings } from '../../shared/layout/hop-summary'
-import { layoutMap, type Place } from '../../shared/layout/map'
+import { layoutMap } from '../../shared/layout/map'
+import type { Place } from '../../shared/layout/map-ties'
 import { useScreen } from '../trace/screen-context'
 import { countOf } from '../ui/wording'
 import { Canvas } from './Canvas'
@@ -12,7 +13,8 @@ const MOST_CHIPS = 6
 
 export function MapView({ room }: { room: Room }) {
   const { analysis, flow, selected = -1 } = useScreen()
-  const layout = useMemo(() => layoutMap(analysis, { flow }), [analysis, flow])
+  const wide = room.width > 2 * room.height
+  const layout = useMemo(() => layoutMap(analysis, { flow, wide }), [analysis, flow, wide])
   const standingOf = useMemo(() => standings(analysis), [analysis])
   return (
     <Canvas
@@ -32,6 +34,12 @@ function PartyCard({ place, standingOf }: { place: Place; standingOf(hops: numbe
   const hops = place.hops.filter((hop) => hop <= last)
   const start = Math.max(0, hops.indexOf(selected) - MOST_CHIPS + 1)
   const chips = hops.slice(start, start + MOST_CHIPS)
+  const hidden = hops.filter((hop) => !chips.includes(hop))
+  const nextHidden = hidden.find((hop) => hop > selected) ?? hidden[0]
+  const toneOf = (some: number[]) => {
+    const { blame, tally } = standingOf(some)
+    return blame ? 'fail' : (tally?.verdict ?? 'unknown')
+  }
   return (
     <div
       className="party-card"
@@ -45,24 +53,31 @@ function PartyCard({ place, standingOf }: { place: Place; standingOf(hops: numbe
         {party.address}
       </span>
       <div className="party-hops">
-        {chips.map((hop) => {
-          const { blame, tally } = standingOf([hop])
-          return (
-            <button
-              key={hop}
-              type="button"
-              tabIndex={hop === selected ? 0 : -1}
-              aria-current={hop === selected}
-              aria-label={`${hop + 1}: ${analysis.model.steps[hop]?.title}`}
-              title={analysis.model.steps[hop]?.title}
-              data-tone={blame ? 'fail' : (tally?.verdict ?? 'unknown')}
-              onClick={() => select(hop)}
-            >
-              {hop + 1}
-            </button>
-          )
-        })}
-        {hops.length > chips.length && <span title={countOf(hops.length, 'hop')}>+{hops.length - chips.length}</span>}
+        {chips.map((hop) => (
+          <button
+            key={hop}
+            type="button"
+            tabIndex={hop === selected ? 0 : -1}
+            aria-current={hop === selected}
+            aria-label={`${hop + 1}: ${analysis.model.steps[hop]?.title}`}
+            title={analysis.model.steps[hop]?.title}
+            data-tone={toneOf([hop])}
+            onClick={() => select(hop)}
+          >
+            {hop + 1}
+          </button>
+        ))}
+        {nextHidden !== undefined && (
+          <button
+            type="button"
+            tabIndex={-1}
+            title={countOf(hidden.length, 'more hop')}
+            data-tone={toneOf(hidden)}
+            onClick={() => select(nextHidden)}
+          >
+            +{hidden.length}
+          </button>
+        )}
       </div>
     </div>
   )

@@ -19,6 +19,7 @@ export function SequenceView({ room }: { room: Room }) {
       room={room}
       items={messages}
       focus={messages.find(({ hop }) => hop === selected)}
+      focusEnd={messages.findLast(({ hop }) => hop === selected)}
     >
       {(message) => <MessageText message={message} />}
     </Canvas>

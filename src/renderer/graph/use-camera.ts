@@ -31,7 +31,7 @@ interface Subject {
 function zoomToFit({ drawing, inLanes, growing }: Subject, room: Room): number {
   const [across, down] = [room.width / drawing.width, room.height / drawing.height]
   const smallest = SMALLEST_FIT * Math.sqrt(room.scale)
-  if (!inLanes) return clamp(Math.min(across, down), SMALLEST_FIT, Math.max(LARGEST_MAP, room.scale))
+  if (!inLanes) return clamp(Math.min(across, down), SMALLEST_FIT * room.scale, Math.max(LARGEST_MAP, room.scale))
   const zoom = clamp(across, smallest, room.scale)
   return !growing && down >= NEARLY_FITS * room.scale ? Math.min(zoom, down) : zoom
 }
@@ -66,7 +66,7 @@ export function useCamera(subject: Subject, room: Room) {
   const refit = useEffectEvent(fit)
   const follow = useEffectEvent(() => flow.setViewport(framed(flow.getViewport())))
   useEffect(() => refit(), [zoom, page.x, page.y, room.height, flow.viewportInitialized])
-  useEffect(() => void follow(), [focus?.x, focus?.y])
+  useEffect(() => void follow(), [focus?.x, focus?.y, focus?.height])
 
   const first = useRef(framed({ zoom, x: 0, y: 0 }))
   const top = useViewportStore(({ transform: [, y, k] }) => (Math.floor(-y / k / STRIDE) - 0.5) * STRIDE)

@@ -53,12 +53,13 @@ export function TextField(props: Control<'input'> & { mono?: boolean }) {
   )
 }
 
-export function TextArea({ label, hideLabel, hint, error, className, onChange, ...area }: Control<'textarea'>) {
+export function TextArea(props: Control<'textarea'> & { mono?: boolean }) {
+  const { label, hideLabel, hint, error, className, mono = true, onChange, ...area } = props
   return (
     <Field {...{ label, hideLabel, hint, error, className }}>
       {(control) => (
         <textarea
-          className="input mono"
+          className={mono ? 'input mono' : 'input'}
           spellCheck={false}
           rows={4}
           onChange={(event) => onChange(event.target.value)}

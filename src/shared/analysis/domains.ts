@@ -6,6 +6,8 @@ import { isTokenRequest } from './endpoints'
 import type { Domain, Model, Party, Resource, Server, Step } from './model'
 import { isAttackers, isServer, type Owner } from './parties'
 
+export const ATTACKERS_DOMAIN = "Attacker's domain"
+
 /** A trust domain is an issuer and the resources that name it. They come in the order of the chain. */
 export function findDomains({ trace, steps }: Pick<Model, 'trace' | 'steps'>, owners: Map<Party, Owner>): Domain[] {
   const askedAt = new Map<Owner, number>()
@@ -63,7 +65,7 @@ function nameInOrder(domains: [Owner, Domain][], context: TraceContext): Domain[
   const placeOfHead = (head: Owner) =>
     isServer(head) && originOf(head.issuer) === head.origin ? placeOf(head.issuer) : ''
   const knownName = (head: Owner) =>
-    given.get(placeOfHead(head)) ?? (isAttackers(head, context) ? "Attacker's domain" : undefined)
+    given.get(placeOfHead(head)) ?? (isAttackers(head, context) ? ATTACKERS_DOMAIN : undefined)
 
   const placed = domains.map(([head, domain], at) => {
     const declared = chain.indexOf(placeOfHead(head))

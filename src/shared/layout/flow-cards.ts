@@ -136,12 +136,10 @@ function unobservedRedemption(model: Model, steps: Step[]): CardFace | undefined
 function unreachedCall(steps: Step[]): CardFace | undefined {
   const challenge = steps.find(({ kind }) => kind === 'challenge')
   if (!challenge || steps.some(({ kind, to }) => kind === 'resource' && to === challenge.to)) return undefined
-  return missingCard(
-    challenge,
-    'Call the API',
-    'not-reached',
-    steps.findLast(({ from, kind }) => from === challenge.from && kind !== 'jwks')?.index,
+  const lastTry = steps.findLast(
+    ({ from, kind }) => FRONT_CHANNEL.has(kind) || (from === challenge.from && kind !== 'jwks'),
   )
+  return missingCard(challenge, 'Call the API', 'not-reached', lastTry?.index)
 }
 
 function missingCard(like: Step, title: string, state: 'unobserved' | 'not-reached', after?: number): CardFace {

@@ -92,10 +92,11 @@ function isAboutKeys({ from, to, edges }: Link, model: Model): boolean {
   return edges.every((edge) => edge.carries === 'key' || model.steps[edge.to]?.kind === 'jwks')
 }
 
-/** What sticks out of a card: "Root cause" at the top of a wide one, and the button that unfolds a chain. */
+/** What sticks out of a card: a narrow one's number, a wide one's "Root cause", and the button that unfolds a chain. */
 function badgesOf({ x, y, width, height, blame, chain }: Card): Box[] {
   const tagged = (blame === 'cause' || blame === 'suspect') && width >= NARROW_CARD
   return [
+    ...(width < NARROW_CARD ? [{ x: x - 5, y: y - 7, width: 20, height: 7 }] : []),
     ...(tagged ? [{ x, y: y - 11, width: 86, height: 11 }] : []),
     ...(chain ? [{ x: x + width - 34, y: y + height, width: 26, height: 13 }] : []),
   ]

@@ -1,59 +1,71 @@
-import type { Model, Party, Step, Token } from '../analysis/model'
+import type { Model, Party, Step } from '../analysis/model'
 import type { Analysis } from '../analysis/types'
-import { obtain } from '../collections'
 import { type Band, type Drawing, type LayoutOptions, PAGE_MARGIN, stepsIn, type Wire } from './drawing'
 import { type Box, type Point, pathThrough } from './geometry'
 import { standings } from './hop-summary'
 import { placeLabels, RANK } from './labels'
+import { type Place, type Tie, tiesOf } from './map-ties'
 import { groupParties, isUserAgent } from './party-groups'
-
-export interface Place extends Box {
-  id: string
-  party: Party
-  /** The hops that it answered. */
-  hops: number[]
-}
 
 export interface MapLayout extends Drawing {
   places: Place[]
 }
 
-/** All that passed one way between two parties. */
-interface Tie {
-  from: Place
-  to: Place
-  text: string
-  steps: Step[]
-  tokens: Token[]
-}
-
-const CALLS = 'calls'
-const NAMES = 'names as its issuer'
-/** Other errors say nothing of what the server thought of the token. */
-const REFUSALS = new Set<string | undefined>(['invalid_grant', 'invalid_token'])
-
-const SENDER_WIDTH = 112
-const SERVER_WIDTH = 236
-const PLACE_HEIGHT = 84
+const SERVER = { width: 236, height: 84 }
 const PLACE_GAP = 26
 const BAND = { heading: 34, padding: 14, gap: 24 }
-const SERVERS_AT = PAGE_MARGIN + SENDER_WIDTH + 140
-const LABEL_ROOM = 132
-const TRACK_SPACING = 14
+const SENDER_TRACK_SPACING = 14
 
-/** Those who only send stand on the left, the trust domains down the middle, and ties between servers on the right. */
-export function layoutMap(analysis: Analysis, { flow }: LayoutOptions = {}): MapLayout {
+const TALL = {
+  sender: { width: 112, height: SERVER.height },
+  server: SERVER,
+  /** Between a band's edge and its servers. The band's name goes in the larger. */
+  inset: { top: BAND.heading, left: BAND.padding },
+  serversAt: 264,
+  /** The share of a server's side on which no line from a sender lands, so that none crosses the band's name. */
+  keptClear: 0,
+  centresSenders: true,
+  labelRoom: 132,
+  trackSpacing: 14,
+}
+type Shape = typeof TALL
+
+/** A wide map is laid out as a tall one, and then x and y change places. These are its sizes before that. */
+const WIDE: Shape = {
+  sender: { width: 36, height: 112 },
+  server: { width: SERVER.height, height: SERVER.width },
+  inset: { top: BAND.padding, left: BAND.heading },
+  serversAt: 146,
+  keptClear: 0.5,
+  centresSenders: false,
+  labelRoom: 18,
+  trackSpacing: 22,
+}
+
+/**
+ * Those who only send stand on the left, the trust domains down the middle, and ties between servers on the right.
+ * For a low room, `wide` puts the three one under another instead.
+ */
+export function layoutMap(analysis: Analysis, { flow, wide }: LayoutOptions & { wide?: boolean } = {}): MapLayout {
   const { model } = analysis
+  const shape = wide ? WIDE : TALL
+  const turn = <Kind extends Point>(at: Kind): Kind => (wide ? { ...at, x: at.y, y: at.x } : at)
+  const turnBox = <Kind extends Box>(box: Kind): Kind =>
+    wide ? { ...turn(box), width: box.height, height: box.width } : box
+
   const steps = stepsIn(model, flow)
-  const { places, bands, height } = placeParties(model, steps)
-  const ties = tiesOf(model, steps, new Map(places.map((place) => [place.party.id, place])))
+  const placed = placeParties(model, steps, shape)
+  const ties = tiesOf(model, steps, new Map(placed.places.map((place) => [place.party.id, place])))
   const standingOf = standings(analysis)
-  const senders = places.filter(({ x }) => x < SERVERS_AT)
-  const betweenServers = ties.filter(({ from }) => !senders.includes(from))
+  const senders = placed.places.filter(({ onlySends }) => onlySends)
+  const betweenServers = ties.filter(({ from }) => !from.onlySends)
   betweenServers.sort((a, b) => Math.abs(a.from.y - a.to.y) - Math.abs(b.from.y - b.to.y))
 
   const lines = ties.map((tie) => {
-    const points = senders.includes(tie.from) ? fromSender(tie, ties, senders) : betweenTwo(tie, betweenServers)
+    const { onlySends } = tie.from
+    const points = (onlySends ? fromSender(tie, ties, senders, shape) : betweenTwo(tie, betweenServers, shape)).map(
+      turn,
+    )
     const wrong = tie.steps.some((step) => !step.ok && standingOf([step.index]).blame)
     const wire: Wire = {
       id: `${tie.from.party.id}>${tie.to.party.id} ${tie.text}`,
@@ -64,16 +76,19 @@ export function layoutMap(analysis: Analysis, { flow }: LayoutOptions = {}): Map
       hop: tie.steps[0]?.index ?? 0,
       tokens: tie.tokens.map(({ id }) => id),
     }
-    return { ...wire, bundle: wire.id, rank: RANK.important }
+    // A sender's lines share all but their last run.
+    return { ...wire, bundle: wire.id, rank: RANK.important, stretch: onlySends ? points.slice(-2) : undefined }
   })
-  const beside = betweenServers.length > 0 ? LABEL_ROOM + betweenServers.length * TRACK_SPACING : 0
-  const width = SERVERS_AT + SERVER_WIDTH + BAND.padding + beside + PAGE_MARGIN
-  const labels = placeLabels(lines, places, width)
+  const beside = betweenServers.length > 0 ? shape.labelRoom + betweenServers.length * shape.trackSpacing : 0
+  const across = shape.serversAt + shape.server.width + BAND.padding + beside + PAGE_MARGIN
+  const { width, height } = turnBox({ x: 0, y: 0, width: across, height: placed.height })
+  const [places, bands] = [placed.places.map(turnBox), placed.bands.map(turnBox)]
+  const names = bands.filter(({ name }) => name).map((band) => ({ ...band, height: BAND.heading }))
+  const labels = placeLabels(lines, [...places, ...names], width)
   return { width, height, bands, places, wires: lines.map((line) => ({ ...line, label: labels.get(line) })) }
 }
 
-function placeParties(model: Model, steps: Step[]) {
-  const answeredBy = ({ id }: Party) => steps.flatMap(({ to, index }) => (to === id ? index : []))
+function placeParties(model: Model, steps: Step[], { sender, server, inset, serversAt, centresSenders }: Shape) {
   const called = new Set(steps.map(({ to }) => to))
   const sending = new Set(steps.map(({ from }) => from))
   const onlySends = (party: Party) =>
@@ -82,92 +97,50 @@ function placeParties(model: Model, steps: Step[]) {
   const servers = model.parties.filter((party) => !onlySends(party) && (called.has(party.id) || sending.has(party.id)))
 
   const places: Place[] = []
+  const place = (party: Party, box: Box) => {
+    const hops = steps.flatMap(({ to, index }) => (to === party.id ? index : []))
+    places.push({ id: party.id, party, hops, onlySends: onlySends(party), ...box })
+  }
   const bands: Band[] = []
   let y = PAGE_MARGIN
   for (const { parties, ...group } of groupParties(model, new Set(servers.map(({ id }) => id)))) {
     const top = y
-    y += group.name ? BAND.heading : BAND.padding
+    y += group.name ? inset.top : BAND.padding
     for (const party of parties) {
-      places.push({
-        id: party.id,
-        party,
-        hops: answeredBy(party),
-        x: SERVERS_AT,
-        y,
-        width: SERVER_WIDTH,
-        height: PLACE_HEIGHT,
-      })
-      y += PLACE_HEIGHT + PLACE_GAP
+      place(party, { x: serversAt, y, ...server })
+      y += server.height + PLACE_GAP
     }
     y += BAND.padding - PLACE_GAP
-    const width = SERVER_WIDTH + 2 * BAND.padding
-    bands.push({ ...group, x: SERVERS_AT - BAND.padding, y: top, width, height: y - top })
+    const width = inset.left + server.width + BAND.padding
+    bands.push({ ...group, x: serversAt - inset.left, y: top, width, height: y - top })
     y += BAND.gap
   }
 
-  const pitch = PLACE_HEIGHT + PLACE_GAP
+  const pitch = sender.height + PLACE_GAP
   const height = Math.max(y - BAND.gap, senders.length * pitch) + PAGE_MARGIN
-  const firstSender = Math.round((height - senders.length * pitch + PLACE_GAP) / 2)
-  for (const [at, party] of senders.entries()) {
-    const box = { x: PAGE_MARGIN, y: firstSender + at * pitch, width: SENDER_WIDTH, height: PLACE_HEIGHT }
-    places.push({ id: party.id, party, hops: answeredBy(party), ...box })
-  }
+  const firstSender = centresSenders ? Math.round((height - senders.length * pitch + PLACE_GAP) / 2) : PAGE_MARGIN
+  for (const [at, party] of senders.entries()) place(party, { x: PAGE_MARGIN, y: firstSender + at * pitch, ...sender })
   return { places, bands, height }
 }
 
-/** Who calls whom, and whose tokens each server took or turned away. Between servers, trust speaks for the calls. */
-function tiesOf(model: Model, steps: Step[], places: Map<string, Place>): Tie[] {
-  const ties = new Map<string, Tie>()
-  const tie = (fromId: string, toId: string | undefined, text: string, step: Step, token?: Token) => {
-    const [from, to] = [places.get(fromId), places.get(toId ?? '')]
-    if (!from || !to || from === to || to.x < SERVERS_AT) return
-    const known = obtain(ties, `${fromId}>${toId} ${text}`, () => ({ from, to, text, steps: [], tokens: [] }))
-    known.steps.push(step)
-    if (token) known.tokens.push(token)
-  }
-  const partyOf = new Map(steps.map(({ server, to }) => [server, to]))
-  partyOf.delete(undefined)
-  for (const step of steps) {
-    tie(step.from, step.to, CALLS, step)
-    if (step.hop.probe) continue
-    const named = step.resource?.signals.some(({ hop }) => hop === step.index) ? step.resource.servers : []
-    for (const server of named) tie(step.to, partyOf.get(server), NAMES, step)
-    const refused = REFUSALS.has(step.oauthError?.code)
-    for (const token of step.ok || refused ? [step.sent.assertion, step.sent.subject, step.sent.access] : []) {
-      const noun = token === step.sent.assertion ? 'grant' : 'token'
-      const issuer = model.steps[token?.issuedAt ?? -1]?.to ?? partyOf.get(token?.server)
-      tie(step.to, issuer, refused ? `refused its ${noun}` : `trusts its ${noun}s`, step, token)
-    }
-  }
-
-  const all = [...ties.values()]
-  const weight = ({ text }: Tie) => [NAMES, CALLS].indexOf(text) + 1
-  const saysMore = (a: Tie, b: Tie) => a.from === b.from && a.to === b.to && weight(a) < weight(b)
-  return all
-    .filter((known) => !all.some((other) => saysMore(other, known)))
-    .map((known) => {
-      const { length } = known.steps
-      return known.text === CALLS ? { ...known, text: `${length} ${length === 1 ? 'request' : 'requests'}` } : known
-    })
-}
-
 /** Where a tie meets a place's side, with the ties that share that side spread evenly down it. */
-function portOf(place: Place, tie: Tie, sharing: Tie[]): number {
-  return place.y + Math.round((place.height * (sharing.indexOf(tie) + 0.5)) / sharing.length)
+function portOf(place: Place, tie: Tie, sharing: Tie[], keptClear = 0): number {
+  const share = (sharing.indexOf(tie) + 0.5) / sharing.length
+  return place.y + Math.round(place.height * (keptClear + (1 - keptClear) * share))
 }
 
-function fromSender(tie: Tie, ties: Tie[], senders: Place[]): Point[] {
+function fromSender(tie: Tie, ties: Tie[], senders: Place[], { keptClear }: Shape): Point[] {
   const { from, to } = tie
-  const arrivals = ties.filter((other) => other.to === to && senders.includes(other.from))
+  const arrivals = ties.filter((other) => other.to === to && other.from.onlySends)
   const start = { x: from.x + from.width, y: from.y + from.height / 2 }
-  const end = { x: to.x, y: portOf(to, tie, arrivals) }
-  const x = start.x + TRACK_SPACING * (1 + (senders.indexOf(from) % 3))
+  const end = { x: to.x, y: portOf(to, tie, arrivals, keptClear) }
+  const x = start.x + SENDER_TRACK_SPACING * (1 + (senders.indexOf(from) % 3))
   return [start, { x, y: start.y }, { x, y: end.y }, end]
 }
 
-function betweenTwo(tie: Tie, all: Tie[]): Point[] {
-  const right = SERVERS_AT + SERVER_WIDTH
-  const x = right + BAND.padding + LABEL_ROOM + all.indexOf(tie) * TRACK_SPACING
+function betweenTwo(tie: Tie, all: Tie[], { labelRoom, trackSpacing }: Shape): Point[] {
+  const right = tie.from.x + tie.from.width
+  const x = right + BAND.padding + labelRoom + all.indexOf(tie) * trackSpacing
   const [start = 0, end = 0] = [tie.from, tie.to].map((place) => {
     const otherEnd = ({ from, to }: Tie) => (from === place ? to : from)
     const touching = all.filter(({ from, to }) => from === place || to === place)

@@ -1,3 +1,4 @@
+import { ATTACKERS_DOMAIN } from '../analysis/domains'
 import type { Model, Party } from '../analysis/model'
 
 export interface PartyGroup {
@@ -10,6 +11,7 @@ export interface PartyGroup {
 }
 
 const HUES = 5
+const AMBER = 3
 const ROLE_ORDER: Party['role'][] = [
   'client',
   'browser',
@@ -43,6 +45,7 @@ export function groupParties(model: Model, wanted: Set<string>): PartyGroup[] {
 
 /** By its letter, so that domain B keeps its colour when domain A appears. */
 function hueOf(name: string, place: number): number {
+  if (name === ATTACKERS_DOMAIN) return AMBER
   const letter = / ([A-Z])$/.exec(name)?.[1]
   return (letter ? letter.charCodeAt(0) - 'A'.charCodeAt(0) : place) % HUES
 }

@@ -105,6 +105,27 @@ test.each(readdirSync('resources/captures').filter((name) => name.endsWith('.har
   },
 )
 
+test('a wide Map stands its servers in a row, and keeps every label', async () => {
+  const map = layoutMap(await analyze(healthyChain().trace), { wide: true })
+  expect(new Set(map.places.filter(({ onlySends }) => !onlySends).map(({ y }) => y)).size).toBe(1)
+  expect(map.width).toBeGreaterThan(2 * map.height)
+  expect(map.wires.map(({ label }) => label?.text)).toEqual(map.wires.map(({ text }) => text))
+  expectTidy(map, map.places)
+})
+
+test('an attacker’s domain is amber', async () => {
+  const { trace } = healthyChain({}, { origin: 'run', attackerRuns: [AS_A] })
+  expect(layoutFlow(await analyze(trace)).bands).toContainEqual(
+    expect.objectContaining({ name: "Attacker's domain", hue: 3 }),
+  )
+})
+
+test('a run that stops at the sign-in leads on from there to the call that it never made', async () => {
+  const { trace } = healthyChain({}, { origin: 'run', stop: { reason: 'cancelled', message: 'Cancelled.' } })
+  const { cards } = layoutFlow(await analyze({ ...trace, hops: trace.hops.slice(0, AT.code) }))
+  expect(cards.at(-1)).toMatchObject({ state: 'not-reached', after: AT.code - 1 })
+})
+
 test('a domain keeps its colour as the run goes on', async () => {
   const { trace } = healthyChain({}, { origin: 'run', homeIssuers: [AS_A] })
   const early = { ...trace, hops: trace.hops.slice(0, AT.metadataB + 1) }

@@ -76,8 +76,8 @@ test('the Sequence view gives every request and response a clear row', () =>
 
 test('the Map places every hop with one party, and no line crosses a party', () =>
   fc.assert(
-    fc.asyncProperty(hops, async (someHops) => {
-      const layout = layoutMap(await analysisOf(someHops))
+    fc.asyncProperty(hops, fc.boolean(), async (someHops, wide) => {
+      const layout = layoutMap(await analysisOf(someHops), { wide })
       expect(layout.places.flatMap((place) => place.hops).sort((a, b) => a - b)).toEqual([...someHops.keys()])
       expectTidy(layout, layout.places)
     }),

@@ -1,11 +1,10 @@
 import '@xyflow/react/base.css'
 import './Canvas.css'
-import { Background, Panel, ReactFlow, ReactFlowProvider, useReactFlow, useViewportStore } from '@xyflow/react'
-import { Maximize, ZoomIn, ZoomOut } from 'lucide-react'
+import { Background, ReactFlow, ReactFlowProvider, useReactFlow, useViewportStore } from '@xyflow/react'
 import { type KeyboardEvent, useEffect, useMemo, useState } from 'react'
 import { placeDomains } from '../../../shared/federation/edit/changes'
 import { type Box, layoutDomains } from '../../../shared/federation/layout'
-import { IconButton } from '../../ui/Button'
+import { ZoomControls } from '../../graph/ZoomControls'
 import { createTrust, removeSelected } from '../actions'
 import { edit, select, useDesign } from '../store'
 import type { Answers } from '../use-reach'
@@ -41,7 +40,7 @@ function Drawing({ answers }: { answers: Answers }) {
   const [dragged, setDragged] = useState<Map<string, Box>>()
   const boxes = dragged ?? laidOut
   const scene = { federation, boxes, selection, spotlight, warnings: answers.warnings }
-  const { fitView, getZoom, zoomIn, zoomOut } = useReactFlow()
+  const { fitView, getZoom } = useReactFlow()
 
   // The view is fitted again when the layout or the room changes, but not when the user moves a domain.
   const room = useViewportStore(({ width, height }) => `${width} ${height}`)
@@ -98,15 +97,12 @@ function Drawing({ answers }: { answers: Answers }) {
       zoomOnDoubleClick={false}
       nodeDragThreshold={4}
       minZoom={0.08}
+      proOptions={{ hideAttribution: true }}
       fitView
       fitViewOptions={FIT}
     >
       <Background gap={20} />
-      <Panel position="bottom-left" className="design-zoom">
-        <IconButton small icon={ZoomOut} label="Zoom out" onClick={() => zoomOut()} />
-        <IconButton small icon={ZoomIn} label="Zoom in" onClick={() => zoomIn()} />
-        <IconButton small icon={Maximize} label="Fit to the window" onClick={() => fitView(FIT)} />
-      </Panel>
+      <ZoomControls onFit={() => fitView(FIT)} />
     </ReactFlow>
   )
 }

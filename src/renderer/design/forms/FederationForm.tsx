@@ -7,8 +7,8 @@ import { edit, useDesign } from '../store'
 import { ChoiceField, Section, StringField } from './fields'
 
 const REACH = [
-  { value: 'never', label: 'Never reaches' },
-  { value: 'always', label: 'Always reaches' },
+  { value: 'never', label: 'Never' },
+  { value: 'always', label: 'Always' },
 ] as const
 
 const optionsOf = (names: string[]) => [...new Set(names)].map((name) => ({ value: name, label: name }))
@@ -24,9 +24,18 @@ export function FederationForm() {
         to that domain, or use its Add trust menu.
       </p>
       <StringField prose label="Name" path={['name']} value={name} />
-      <StringField prose label="Description" path={['description']} value={description} placeholder="Optional" />
+      <StringField
+        rows={5}
+        prose
+        label="Description"
+        path={['description']}
+        value={description}
+        placeholder="Optional"
+      />
       <Section title="Expectations">
-        <p className="muted">What must stay true. A broken one makes hopscope reach exit with 1.</p>
+        <p className="muted">
+          What must stay true. If one is broken, <code>hopscope reach</code> fails, and so can your CI.
+        </p>
         {expectations.map((expectation, index) => (
           <ExpectationFields key={index} expectation={expectation} index={index} />
         ))}
@@ -59,7 +68,7 @@ function ExpectationFields({ expectation, index }: { expectation: Expectation; i
       <div className="design-pair">
         {anyOr('user', 'User or group', people)}
         {anyOr('client', 'Client', clients)}
-        <ChoiceField label="Rule" path={at('reach')} value={expectation.reach} options={REACH} />
+        <ChoiceField label="Reaches" path={at('reach')} value={expectation.reach} options={REACH} />
         <ChoiceField
           label="API"
           path={at('api')}

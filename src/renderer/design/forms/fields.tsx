@@ -59,13 +59,17 @@ export function LiveField({ text, changeFor, rows, prose, whenLeft, ...labelled 
   }
   const control = { ...labelled, value: current?.text ?? text, error: current?.error, onChange, onBlur }
   return rows ? (
-    <TextArea rows={rows} {...control} />
+    <TextArea mono={!prose} rows={rows} {...control} />
   ) : (
     <TextField mono={!prose} onKeyDown={({ key }) => key === 'Enter' && onBlur()} {...control} />
   )
 }
 
-export function StringField({ path, value = '', ...rest }: Bound<string | undefined> & { prose?: boolean }) {
+export function StringField({
+  path,
+  value = '',
+  ...rest
+}: Bound<string | undefined> & Pick<LiveFieldProps, 'prose' | 'rows'>) {
   return <LiveField text={value} changeFor={(text) => setField(path, text.trim() || undefined)} {...rest} />
 }
 

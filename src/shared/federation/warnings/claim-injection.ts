@@ -8,7 +8,7 @@ export const claimInjection = defineWarning({
   id: 'claim-injection',
   title: 'A claim can be injected',
   spec: 'Identity Chaining -03 §2.5',
-  why: 'A claim copied from a grant looks like one that the receiver vouches for, so another domain chooses its value.',
+  why: 'Whoever runs the other domain chooses the value, such as a group called `admins`, and the receiver vouches for it.',
   fix: 'Set a `namespace` on the edge, so that copied claims keep apart from the receiver’s own.',
   *find({ federation, policy, journeys }) {
     const meaningful = new Map(federation.domains.map((domain) => [domain.id, claimsThatCount(policy, domain)]))
@@ -25,7 +25,7 @@ export const claimInjection = defineWarning({
     }
     for (const [trust, names] of injected) {
       yield {
-        message: `\`${trust.to}\` copies ${listed([...names])} from \`${trust.from}\`’s grants under the very name that it uses itself.`,
+        message: `Domain \`${trust.to}\` copies ${listed([...names])} from the grants of domain \`${trust.from}\`, and cannot tell the copy from its own.`,
         edges: [trust],
       }
     }
