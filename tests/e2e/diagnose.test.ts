@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib'
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest'
 import { resourcePath } from '../../src/main/platform/paths'
 import { toHar } from '../../src/shared/export/har'
-import { AS_B, AT, failingAt, healthyChain } from '../support/traces'
+import { AS_B, AT, failingAt, healthyChain, unsignedJwt } from '../support/traces'
 import { openApp, seriousAxeFindings } from './app'
 import { startSignInSite } from './sign-in-site'
 
@@ -92,6 +92,15 @@ test('pasted text is merged into the open capture, as a flow of its own', async 
   const flows = page.getByRole('combobox', { name: 'Flow' })
   await flows.selectOption({ label: await flows.getByRole('option', { name: /other\.example/ }).innerText() })
   await expect.poll(details).toContain('https://other.example/token')
+})
+
+test('a token alone is shown decoded, and cannot be replayed', async () => {
+  await button('Paste').click()
+  await page.getByRole('textbox').fill(unsignedJwt({ sub: 'ada', exp: 1_600_000_000 }))
+  await page.getByRole('dialog').locator('.dialog-actions button').last().click()
+  expect(await page.getByRole('region', { name: 'Token' }).textContent()).toMatch(/subada.*2020-09-13/)
+  await page.getByText(/^It expired/).waitFor()
+  expect(await button('Replay').count()).toBe(0)
 })
 
 test('a failed trace is compared with a good one', async () => {

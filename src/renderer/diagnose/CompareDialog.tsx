@@ -6,14 +6,14 @@ import { useCall } from '../state/use-call'
 import { Button } from '../ui/Button'
 import { Dialog } from '../ui/Dialog'
 import { SearchList } from '../ui/SearchList'
-import { Notice } from '../ui/states'
+import { LoadingState, Notice } from '../ui/states'
 import { showError } from '../ui/toast'
 import { VerdictMark } from '../ui/VerdictMark'
 import { beginReading, openDialog } from './store'
 
 export function CompareDialog() {
-  const { result = [], error } = useCall('history.list', {})
-  const readable = result.filter(({ outcome }) => outcome !== 'unreadable')
+  const { result, error } = useCall('history.list', {})
+  const readable = (result ?? []).filter(({ outcome }) => outcome !== 'unreadable')
   const worked = (outcome: string) => Number(outcome === 'succeeded')
   const items = readable
     .toSorted((a, b) => worked(b.outcome) - worked(a.outcome))
@@ -37,6 +37,7 @@ export function CompareDialog() {
       }
     >
       {error && <Notice tone="fail">{error}</Notice>}
+      {!result && !error && <LoadingState label="Reading the history…" />}
       {items.length > 0 && <SearchList label="Search the history" items={items} />}
     </Dialog>
   )

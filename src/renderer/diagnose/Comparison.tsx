@@ -14,7 +14,7 @@ import { countOf } from '../ui/wording'
 import { stopComparing } from './store'
 
 /** With more rows than this, the ones that differ would be lost among the others. */
-const FEW_ROWS = 20
+const FEW_ROWS = 8
 
 export function Comparison({ goodId, badId }: { goodId: string; badId: string }) {
   const good = useTrace(goodId)?.analysis?.model

@@ -6,6 +6,7 @@ import { TopBar } from '../shell/TopBar'
 import { useCommands } from '../state/commands'
 import { chooseFiles, useOpenedFiles } from '../state/files'
 import { closeTrace, useCurrentTraceId, useTrace } from '../state/traces'
+import { hasOnlyTokens } from '../trace/LoneTokens'
 import { ShareMenu } from '../trace/ShareMenu'
 import { Button, IconButton } from '../ui/Button'
 import { Notice } from '../ui/states'
@@ -26,6 +27,7 @@ export function DiagnoseView() {
   const { dialog, reading, problem, comparison } = useDiagnose()
   const isReady = !reading && current?.open.state === 'done' && !current.open.problem
   const hasHops = isReady && current.open.trace.hops.length > 0
+  const hasRequests = hasHops && !hasOnlyTokens(current.analysis)
   const goodId = comparison?.badId === id ? comparison?.goodId : undefined
 
   // A file that is dropped or chosen while a dialog asks for one is for that dialog.
@@ -76,7 +78,7 @@ export function DiagnoseView() {
             Compare
           </Button>
         )}
-        {hasHops && <ReplayButton traceId={current.open.id} />}
+        {hasRequests && <ReplayButton traceId={current.open.id} />}
         {hasHops && <ShareMenu id={current.open.id} />}
         {id && !reading && <IconButton icon={X} label="Close this capture" onClick={() => close(id)} />}
       </TopBar>

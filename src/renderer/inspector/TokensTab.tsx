@@ -1,4 +1,5 @@
 import { Copy, Route } from 'lucide-react'
+import type { ReactNode } from 'react'
 import type { Signature, Step } from '../../shared/analysis/model'
 import type { Verdict } from '../../shared/analysis/types'
 import { isMasked } from '../../shared/masking/placeholder'
@@ -37,18 +38,27 @@ export function TokensTab({ step }: { step: Step }) {
     .map((sighting) => <TokenCard key={`${sighting.side} ${sighting.token.id}`} {...sighting} now={step.time} />)
 }
 
-function TokenCard({ token, side, now }: TokenSighting & { now: number }) {
+interface TokenCardProps extends Pick<TokenSighting, 'token'> {
+  /** Absent for a token that was never seen to travel. */
+  side?: TokenSighting['side']
+  now: number
+  actions?: ReactNode
+}
+
+export function TokenCard({ token, side, now, actions }: TokenCardProps) {
   const screen = useScreen()
   const name = tokenTitle(token)
   const lit = screen.token === token.id
   const signature = SIGNATURE_VERDICTS[token.signature.status]
-  const uses = [...new Set(token.uses.map(({ hop }) => hop))].filter((hop) => hop <= screen.last)
+  const uses = side ? [...new Set(token.uses.map(({ hop }) => hop))].filter((hop) => hop <= screen.last) : []
   const copied = isMasked(token.value) ? 'the masked token' : 'the token'
   return (
-    <section className="token-card" aria-label={`${name} in the ${side}`}>
+    <section className="token-card" aria-label={side ? `${name} in the ${side}` : name}>
       <div className="inspector-head">
         <strong>{name}</strong>
-        <Badge tone={side === 'response' ? 'accent' : 'neutral'}>{side === 'response' ? 'received' : 'sent'}</Badge>
+        {side && (
+          <Badge tone={side === 'response' ? 'accent' : 'neutral'}>{side === 'response' ? 'received' : 'sent'}</Badge>
+        )}
         <span className="spacer" />
         {uses.length > 0 && (
           <IconButton
@@ -60,6 +70,7 @@ function TokenCard({ token, side, now }: TokenSighting & { now: number }) {
           />
         )}
         <IconButton small icon={Copy} label={`Copy ${copied}`} onClick={() => copyText(token.value, copied)} />
+        {actions}
       </div>
       {signature && (
         <p className="token-signature">

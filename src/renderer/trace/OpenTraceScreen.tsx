@@ -10,6 +10,7 @@ import { useTrace } from '../state/traces'
 import { Button, IconButton } from '../ui/Button'
 import { EmptyState, ErrorState, LoadingState, Notice } from '../ui/states'
 import { showError } from '../ui/toast'
+import { hasOnlyTokens } from './LoneTokens'
 import { type Exception, OverrideButton } from './OverrideButton'
 import { copyForTicket } from './share'
 import { TraceScreen, type TraceScreenProps } from './TraceScreen'
@@ -49,7 +50,7 @@ function OneTrace({ id, onOverride, aside, hopActions, diagnosisActions, ...scre
     return <LoadingState label={wait?.message ?? 'Starting…'} fraction={wait?.fraction} actions={cancel} />
   }
 
-  const replayable = !nothingYet && (open.area === 'run' || open.area === 'diagnose')
+  const replayable = !nothingYet && !hasOnlyTokens(analysis) && (open.area === 'run' || open.area === 'diagnose')
   const notes = (wait || problem || aside || replayable) && (
     <>
       {wait && <WaitCard id={id} wait={wait} />}

@@ -1,6 +1,6 @@
 import './TraceScreen.css'
 import { SearchX } from 'lucide-react'
-import { type ReactNode, useMemo, useState } from 'react'
+import { type ReactNode, useMemo, useRef, useState } from 'react'
 import type { Step } from '../../shared/analysis/model'
 import type { Analysis, Diagnosis } from '../../shared/analysis/types'
 import { stepsIn } from '../../shared/layout/drawing'
@@ -9,8 +9,11 @@ import { Inspector } from '../inspector/Inspector'
 import { ErrorBoundary } from '../ui/ErrorBoundary'
 import { EmptyState } from '../ui/states'
 import { Conclusion } from './Conclusion'
+import { hasOnlyTokens, LoneTokens } from './LoneTokens'
 import { type Screen, ScreenContext } from './screen-context'
 import { Timeline } from './Timeline'
+
+const LEAST_OF_INSPECTOR = 300
 
 export interface TraceScreenProps {
   analysis: Analysis
@@ -52,6 +55,7 @@ export function TraceScreen(props: TraceScreenProps) {
   const [picked, setPicked] = useState<{ hop: number; onTimeline: boolean }>()
   const [token, selectToken] = useState<string>()
   const [ownView, setOwnView] = useState<ViewName>('flow')
+  const panel = useRef<HTMLElement>(null)
   const [panelOpen, setPanelOpen] = useState(true)
 
   const { steps, tokens } = analysis.model
@@ -74,6 +78,7 @@ export function TraceScreen(props: TraceScreenProps) {
   const pick = (hop: number, onTimeline = false) => {
     setPicked({ hop, onTimeline })
     props.onSelect?.(hop)
+    if (!props.needsPanel) bringInspectorIntoSight(panel.current)
   }
   const view = props.view ?? ownView
   const changeView = (chosen: ViewName) => {
@@ -100,6 +105,13 @@ export function TraceScreen(props: TraceScreenProps) {
     large,
   }
 
+  if (hasOnlyTokens(analysis)) {
+    return (
+      <ScreenContext value={screen}>
+        <LoneTokens actions={props.hopActions?.(last)} />
+      </ScreenContext>
+    )
+  }
   return (
     <ScreenContext value={screen}>
       <div className="trace-screen" data-large={large}>
@@ -113,7 +125,7 @@ export function TraceScreen(props: TraceScreenProps) {
           />
         </div>
         {!compact && (panelOpen || props.needsPanel) && (
-          <aside className="trace-panel" aria-label="Details">
+          <aside ref={panel} className="trace-panel" aria-label="Details">
             {props.aside}
             {!withholdVerdicts && last === steps.length - 1 && <Conclusion actions={props.diagnosisActions} />}
             <ErrorBoundary>{step && <Inspector step={step} actions={props.hopActions?.(step.index)} />}</ErrorBoundary>
@@ -122,6 +134,13 @@ export function TraceScreen(props: TraceScreenProps) {
       </div>
     </ScreenContext>
   )
+}
+
+/** In a low window a diagnosis fills the panel, and picking a hop would seem to do nothing. */
+function bringInspectorIntoSight(panel: HTMLElement | null): void {
+  const top = panel?.querySelector<HTMLElement>('.inspector')?.offsetTop
+  if (!panel || top === undefined) return
+  panel.scrollTop = Math.max(panel.scrollTop, top + LEAST_OF_INSPECTOR - panel.clientHeight)
 }
 
 function verdictsToShow(analysis: Analysis, { withholdVerdicts, flow }: Partial<TraceScreenProps>): Analysis {
