@@ -17,7 +17,7 @@ const summarySchema = z.object({
   entry: z.object({
     title: z.string(),
     origin: z.enum(['run', 'capture', 'lab']),
-    outcome: z.enum(['succeeded', 'failed', 'refused', 'inconclusive', 'empty', 'unreadable']),
+    outcome: z.enum(['succeeded', 'failed', 'refused', 'cancelled', 'inconclusive', 'empty', 'unreadable']),
     headline: z.string().optional(),
     hops: z.number(),
     hosts: z.array(z.string()),
@@ -56,10 +56,14 @@ async function summaryOf(id: string): Promise<Pick<Summary, 'words' | 'entry'> |
 
 async function summarise(id: string): Promise<Summary> {
   const trace = await readFromHistory(id)
-  const { model, outcome, findings, diagnoses } = await analyze(trace)
+  const analysis = await analyze(trace)
+  const { model, findings, diagnoses } = analysis
+  const { stop } = trace.context
+  const cancelled = stop?.reason === 'cancelled' && diagnoses.length === 0
+  const outcome = cancelled ? 'cancelled' : analysis.outcome
   const hosts = [...new Set(model.steps.flatMap(({ url }) => url?.host ?? []))]
   const title = trace.title ?? hosts[0] ?? 'Untitled'
-  const headline = diagnoses[0]?.title ?? trace.context.stop?.message
+  const headline = diagnoses[0]?.title ?? (cancelled ? undefined : stop?.message)
   const words = new Set([
     title,
     outcome,

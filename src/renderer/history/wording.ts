@@ -5,6 +5,7 @@ export const OUTCOMES: Record<HistoryEntry['outcome'], { verdict: Verdict; word:
   succeeded: { verdict: 'pass', word: 'Succeeded' },
   failed: { verdict: 'fail', word: 'Failed' },
   refused: { verdict: 'fail', word: 'Stopped by a check' },
+  cancelled: { verdict: 'unknown', word: 'Cancelled' },
   inconclusive: { verdict: 'unknown', word: 'Inconclusive' },
   empty: { verdict: 'unknown', word: 'No OAuth traffic' },
   unreadable: { verdict: 'warn', word: 'Cannot be opened' },

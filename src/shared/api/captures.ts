@@ -34,7 +34,7 @@ export interface HistoryEntry {
   title: string
   origin: TraceContext['origin']
   /** `unreadable`: the file is damaged or from a newer version, and `headline` says which. */
-  outcome: Outcome | 'unreadable'
+  outcome: Outcome | 'cancelled' | 'unreadable'
   /** The title of the first diagnosis, or why the run stopped. */
   headline?: string
   hops: number
