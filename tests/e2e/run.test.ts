@@ -91,6 +91,32 @@ test('Step sends one request at a time, and Cancel keeps the hops so far', async
   expect(await diagram(page).locator('.hop-card').last().textContent()).toContain('not reached')
 })
 
+test('a reload takes up the run that is under way, with its scenario', async () => {
+  await choose(page, /^What to run/, 'scenario.three-domains')
+  await press(page, 'Step')
+  await button(page, 'Run to the end').waitFor()
+  await page.reload()
+  await button(page, 'What to run: Three domains').waitFor()
+  await button(page, 'Run to the end').click()
+  await page.getByText('The flow succeeded').waitFor()
+})
+
+test('leaving the page asks first, but only if a flow is unsaved', async () => {
+  const asked = []
+  const agree = (dialog) => {
+    asked.push(dialog.type())
+    return dialog.accept()
+  }
+  page.on('dialog', agree)
+  await choose(page, /^What to run/, 'own')
+  await startAfresh(page)
+  expect(asked).toEqual([])
+  await page.getByLabel('URL to call').pressSequentially('https://api.example')
+  await startAfresh(page)
+  page.off('dialog', agree)
+  expect(asked).toEqual(['beforeunload'])
+})
+
 test('a fault is traced to the hop where it began, with the difference marked', async () => {
   await runWithFault('exchange-targets-api')
   expect(await card(page, 'Root cause').textContent()).toContain('Exchange for a grant')

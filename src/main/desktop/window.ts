@@ -41,6 +41,17 @@ export function openWindow(url: string): BrowserWindow {
     await dialog.showMessageBox(window, { type: 'error', message, buttons: ['Reload'] })
     window.loadURL(url)
   })
+  // Electron shows no question of its own: left alone, the window would just refuse to close.
+  window.webContents.on('will-prevent-unload', (event) => {
+    const answer = dialog.showMessageBoxSync(window, {
+      type: 'question',
+      message: 'The flow in Run has unsaved changes.',
+      buttons: ['Keep editing', 'Discard changes'],
+      defaultId: 0,
+      cancelId: 0,
+    })
+    if (answer === 1) event.preventDefault()
+  })
   window.loadURL(url)
   return window
 }

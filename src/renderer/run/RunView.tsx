@@ -2,13 +2,14 @@ import './RunView.css'
 import { useState } from 'react'
 import { TopBar } from '../shell/TopBar'
 import { useOpenedFiles } from '../state/files'
-import { useCurrentTraceId } from '../state/traces'
+import { useCurrentTraceId, useTrace } from '../state/traces'
 import { OpenTraceScreen } from '../trace/OpenTraceScreen'
 import { ShareMenu } from '../trace/ShareMenu'
 import { ChecksDialog } from './ChecksDialog'
 import { useCatalogue } from './catalogue'
 import { DiscardDialog } from './DiscardDialog'
 import { FlowEditor } from './editor/FlowEditor'
+import { LabTrafficBar } from './LabTrafficBar'
 import { FaultPicker, SetUpButton, TargetPicker } from './pickers'
 import { ReviewDialog } from './ReviewDialog'
 import { RunButtons } from './RunButtons'
@@ -21,6 +22,8 @@ export function RunView() {
   const { target, scenario: scenarioId, editing, review, incoming, last } = useRun()
   const { scenarios, faults } = useCatalogue()
   const traceId = useCurrentTraceId('run')
+  const open = useTrace(traceId)?.open
+  const watchingLab = open?.trace.context.origin === 'lab'
   const [checksOpen, setChecksOpen] = useState(false)
   const scenario = scenarios.find(({ id }) => id === scenarioId)
   useOpenedFiles('flow', ([file]) => file && openFlow(file))
@@ -35,14 +38,20 @@ export function RunView() {
   return (
     <>
       <TopBar>
-        <TargetPicker scenarios={scenarios} />
-        <UrlBar scenario={scenario} />
-        {target === 'lab' ? (
-          <FaultPicker faults={faults} scenarios={scenarios} />
+        {watchingLab ? (
+          <LabTrafficBar open={open} />
         ) : (
-          <SetUpButton hasTrace={traceId !== undefined} />
+          <>
+            <TargetPicker scenarios={scenarios} />
+            <UrlBar scenario={scenario} />
+            {target === 'lab' ? (
+              <FaultPicker faults={faults} scenarios={scenarios} />
+            ) : (
+              <SetUpButton hasTrace={traceId !== undefined} />
+            )}
+            <RunButtons traceId={traceId} />
+          </>
         )}
-        <RunButtons traceId={traceId} />
         <ShareMenu id={traceId} />
         <RunMenu traceId={traceId} onShowChecks={() => setChecksOpen(true)} />
       </TopBar>

@@ -1,6 +1,6 @@
 import { create } from 'zustand'
 import type { FlowReach, RunSource } from '../../shared/api/runs'
-import type { OpenedFile } from '../../shared/api/traces'
+import type { OpenedFile, OpenTrace } from '../../shared/api/traces'
 import { call } from '../engine'
 import { saveText } from '../state/files'
 import { secretsStored } from '../state/secrets'
@@ -51,6 +51,26 @@ export const useRun = create<RunState>(() => ({
   starting: false,
 }))
 
+function hasUnsavedFlow(): boolean {
+  const { text, savedText } = useRun.getState().flow
+  return text !== savedText
+}
+
+/** A design has its recovery copy, but a flow lives only in this page. */
+export function warnBeforeLosingFlow(): void {
+  addEventListener('beforeunload', (event) => hasUnsavedFlow() && event.preventDefault())
+}
+
+/** Makes the top bar describe a run that was started before a reload. */
+export function takeUpRun({ id, trace }: OpenTrace): void {
+  const { origin, scenario, overrides } = trace.context
+  // The first news of this page's own run can come before the answer to starting it.
+  if (origin !== 'run' || useRun.getState().starting) return
+  if (!scenario) return useRun.setState({ target: 'own', editing: false })
+  const source = { scenario: scenario.id, faults: scenario.faults }
+  useRun.setState({ target: 'lab', ...source, last: { source, overrides, traceId: id } })
+}
+
 export function chooseScenario(scenario: string, faults: string[] = []): void {
   closeCurrentTrace('run')
   useRun.setState({ target: 'lab', scenario, faults, editing: false })
@@ -67,8 +87,7 @@ export function setFlowText(text: string): void {
 
 /** Asks first if that would lose unsaved changes. */
 export function replaceFlow(incoming: FlowFile, { discardChanges = false } = {}): void {
-  const { text, savedText } = useRun.getState().flow
-  if (text === savedText || discardChanges) {
+  if (discardChanges || !hasUnsavedFlow()) {
     closeCurrentTrace('run')
     useRun.setState({ target: 'own', editing: true, flow: incoming, incoming: undefined, review: undefined })
   } else useRun.setState({ incoming })

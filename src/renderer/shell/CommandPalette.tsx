@@ -3,8 +3,13 @@ import { Dialog } from 'radix-ui'
 import { runCommand, shortcutLabel, useCommandLists } from '../state/commands'
 import { SearchList } from '../ui/SearchList'
 
+/** A list longer than this, such as the scenarios, goes last, where it buries nothing. */
+const LONG_LIST = 20
+
 export function CommandPalette({ onClose }: { onClose(): void }) {
-  const commands = Object.values(useCommandLists()).flat()
+  const commands = Object.values(useCommandLists())
+    .toSorted((a, b) => Number(a.length > LONG_LIST) - Number(b.length > LONG_LIST))
+    .flat()
   const items = commands
     .filter(({ id }) => id !== 'palette')
     .map((command) => ({

@@ -1,6 +1,7 @@
 import type { EngineEvent } from '../../shared/api/traces'
 import { call, followEvents } from '../engine'
 import { loadCatalogue } from '../run/catalogue'
+import { takeUpRun } from '../run/run-store'
 import { useAppInfo } from '../state/app-info'
 import { findCommand, runCommand } from '../state/commands'
 import { openFiles } from '../state/files'
@@ -10,7 +11,7 @@ import { showError } from '../ui/toast'
 function handle(event: EngineEvent): void {
   if (event.type === 'trace') {
     receiveTrace(event.open)
-    adoptRun(event.open)
+    if (adoptRun(event.open)) takeUpRun(event.open)
   } else if (event.type === 'file') openFiles([event.file])
   else if (event.type === 'notice') showError(event.message)
   else void runCommand(findCommand(({ id }) => id === event.command))

@@ -20,8 +20,9 @@ export function useCommands(commands: Command[]): void {
   const owner = useId()
   useEffect(() => {
     useCommandLists.setState({ [owner]: commands })
-    return () => useCommandLists.setState(({ [owner]: _, ...others }) => others, true)
   }, [owner, commands])
+  // Apart from the above, so that a list keeps its place in the palette when it is renewed.
+  useEffect(() => () => useCommandLists.setState(({ [owner]: _, ...others }) => others, true), [owner])
 }
 
 export function findCommand(matches: (command: Command) => boolean): Command | undefined {

@@ -49,14 +49,15 @@ export function showTrace(open: OpenTrace, { keepPrevious = false } = {}): void 
   goTo(open.area)
 }
 
-/** Shows a run that this page did not start: one from before a reload, or the traffic of `hopscope lab`. */
-export function adoptRun(open: OpenTrace): void {
+/** Shows a run that this page did not start: one from before a reload, or the traffic of `hopscope lab`. Says whether it did. */
+export function adoptRun(open: OpenTrace): boolean {
   const shown = useTraces.getState().current.run
-  if (open.area !== 'run' || open.state !== 'running' || closed.has(open.id) || shown === open.id) return
+  if (open.area !== 'run' || open.state !== 'running' || closed.has(open.id) || shown === open.id) return false
   const followsOn = [open, newest.get(shown ?? '')].every((one) => one?.trace.context.origin === 'lab')
-  if (shown && !followsOn) return
+  if (shown && !followsOn) return false
   if (shown) closeTrace(shown)
   useTraces.setState(({ current }) => ({ current: { ...current, run: open.id } }))
+  return true
 }
 
 export function closeCurrentTrace(area: OpenTrace['area']): void {

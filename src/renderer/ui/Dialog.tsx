@@ -15,6 +15,12 @@ interface DialogProps {
   children?: ReactNode
 }
 
+/** A whole screen has no first field, and a tooltip on its first button would take the Escape that should close it. */
+function focusTheDialog(event: Event): void {
+  event.preventDefault()
+  if (event.target instanceof HTMLElement) event.target.focus()
+}
+
 /** Open for as long as it is rendered. */
 export function Dialog({ title, description, size = 'normal', actions, onClose, children }: DialogProps) {
   const [opener] = useState(() => document.activeElement)
@@ -25,6 +31,7 @@ export function Dialog({ title, description, size = 'normal', actions, onClose, 
         <Radix.Content
           className="floating dialog"
           data-size={size}
+          onOpenAutoFocus={size === 'full' ? focusTheDialog : undefined}
           onCloseAutoFocus={() => opener instanceof HTMLElement && opener.focus()}
           {...(description ? {} : { 'aria-describedby': undefined })}
         >
