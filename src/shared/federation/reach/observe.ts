@@ -67,7 +67,7 @@ function listClaims(claims: JsonObject): string {
 }
 
 function errorOf({ request, response, error: failure }: Hop): string | undefined {
-  if (!response) return failure?.kind === 'refused' ? RULES.offline.error : undefined
+  if (!response) return failure?.kind === 'refused' || failure?.kind === 'reset' ? RULES.offline.error : undefined
   const redirect = parseUrl(headerValue(response.headers, 'location'), request.url)
   const error = redirect?.searchParams.get('error') ?? asString(parseJsonObject(response.body)?.error)
   const isFirstChallenge =
