@@ -156,7 +156,7 @@ const wildcardUses = stepIndex((step) =>
 
 export const wildcardCredentials = defineCheck({
   id: 'wildcard-credentials',
-  title: 'Credentials go to a server that the user named',
+  title: 'No catch-all credentials are sent',
   spec: cite('Distributed OAuth', '6.3'),
   requirements: ['DIST-23'],
   why: 'A `"*"` entry under `clients` goes to whichever server the API names first.',

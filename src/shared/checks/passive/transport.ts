@@ -66,7 +66,7 @@ const TLS_RULES: Partial<Record<HopKind, string>> = {
 
 export const httpsOnly = defineCheck({
   id: 'https-only',
-  title: 'The request travels over TLS',
+  title: 'No plain http leaves the machine',
   spec: cite('RFC 6749', '3.2'),
   requirements: ['RFC6749-1', 'RFC6750-1'],
   why: 'Anyone on the path can read or change what is sent over plain http.',
