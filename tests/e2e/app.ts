@@ -27,6 +27,8 @@ export async function openApp({ file, env, width = 1440, height = 900, colorSche
   const problems = []
   page.on('pageerror', (error) => problems.push(error.message))
   page.on('console', (message) => message.text().includes('Content Security Policy') && problems.push(message.text()))
+  // Playwright catches file dialogs only some time after the first listener is added, which a key press can beat.
+  page.on('filechooser', () => {})
   await page.goto(engine.firstLine)
   const close = () => Promise.all([browser.close(), engine.stop()])
   return { page, url: engine.firstLine, engine, problems, close }
