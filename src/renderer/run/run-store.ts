@@ -66,9 +66,9 @@ export function takeUpRun({ id, trace }: OpenTrace): void {
   const { origin, scenario, overrides } = trace.context
   // The first news of this page's own run can come before the answer to starting it.
   if (origin !== 'run' || useRun.getState().starting) return
-  if (!scenario) return useRun.setState({ target: 'own', editing: false })
-  const source = { scenario: scenario.id, faults: scenario.faults }
-  useRun.setState({ target: 'lab', ...source, last: { source, overrides, traceId: id } })
+  const source = scenario && { scenario: scenario.id, faults: scenario.faults }
+  if (source) useRun.setState({ target: 'lab', ...source, last: { source, overrides, traceId: id } })
+  else useRun.setState({ target: 'own', editing: false })
 }
 
 export function chooseScenario(scenario: string, faults: string[] = []): void {

@@ -47,6 +47,12 @@ test('lists the newest first, and finds by host, error, client and outcome', asy
   expect(readdirSync(inHistory())).toHaveLength(2)
 })
 
+test('a cancelled run is not listed as a failure', async () => {
+  await saveToHistory({ ...EMPTY, context: { origin: 'run', stop: { reason: 'cancelled', message: 'Cancelled.' } } })
+  expect(await searchHistory('')).toMatchObject([{ outcome: 'cancelled' }])
+  expect(await titles('failed')).toEqual([])
+})
+
 test('holds only masked traces, in files that others cannot read', async () => {
   const real = await sample('c36.har')
   await expect(saveToHistory(real)).rejects.toThrow('masked')
