@@ -4,6 +4,7 @@ import { parseFlow } from '../../shared/flow/parse-flow'
 import type { Flow } from '../../shared/flow/schema'
 import { headerValue } from '../../shared/http/headers'
 import { isLoopbackHost, parseUrl, withoutQuery } from '../../shared/http/url'
+import { kindOfField } from '../../shared/masking/field-names'
 import { FlowDraft } from './draft-flow'
 import { extractSecrets, type Secret } from './extract-secrets'
 import { NOT_CAPTURED } from './server-entries'
@@ -45,7 +46,7 @@ function loginFor(flow: Flow, { start }: TokenPath, model: Model, options: Draft
 function userOf({ start }: TokenPath, model: Model): Flow['user'] {
   for (const { kind, params, flow } of model.steps) {
     const password =
-      kind === 'login' && flow === start?.flow && [...params].find(([name]) => /^(.*pass(word|wd)?|pwd?)$/i.test(name))
+      kind === 'login' && flow === start?.flow && [...params].find(([name]) => kindOfField(name) === 'password')
     if (!password) continue
     const username = [...params].find(([name]) => /user|login|e-?mail|identifier/i.test(name) && name !== password[0])
     return { username: username?.[1] || NOT_CAPTURED, password: password[1] || NOT_CAPTURED }

@@ -13,6 +13,8 @@ import { analyze } from '../../../src/shared/analysis/analyze'
 import { fillVariables, variablesOf } from '../../../src/shared/flow/variables'
 import { maskTrace } from '../../../src/shared/masking/mask-trace'
 import { Recorder } from '../../../src/shared/trace/recorder'
+import { redirect } from '../../support/sites'
+import { run, startWorld } from '../client/world'
 
 afterAll(closeLabs)
 
@@ -128,4 +130,18 @@ describe('the flow file', () => {
     const trace = withRequests(await sample('c23.har'), ({ url }) => ({ url: url.replace('media.', 'a;b.') }))
     await expect(draft(trace)).rejects.toThrow('no real host')
   })
+})
+
+test.each(['password', 'j_pin', 'passcode'])('what was typed into the field `%s` is typed again', async (field) => {
+  const { api, server } = await startWorld()
+  let asked
+  server.routes['/authorize'] = ({ params }) => {
+    asked = params
+    return `<form method=post action=/login><input name=username><input type=password name=${field}></form>`
+  }
+  server.routes['/login'] = () => redirect(server.callbackFor(asked), 303)
+  const { trace } = await run(api.url, { user: { username: 'ada', password: 'correct horse' } })
+  const replay = await planReplay(await originalOf(trace), undefined, {})
+  const env = Object.fromEntries(replay.secrets.map(({ name, value }) => [name, value]))
+  expect(fillVariables(replay.run.runnable.flow, env).user).toEqual({ username: 'ada', password: 'correct horse' })
 })
