@@ -7,7 +7,9 @@ export function toJsonReport({ model, outcome, findings, diagnoses }: Analysis) 
   const { stop, capture, overrides } = model.trace.context
   return {
     version: REPORT_VERSION,
-    outcome,
+    // The four values of `outcome` are fixed, and `succeeded` there means that no failure was seen.
+    outcome: outcome === 'inconclusive' ? 'succeeded' : outcome,
+    inconclusive: outcome === 'inconclusive' || undefined,
     hops: model.steps.map(({ index, kind, title, flow, oauthError, hop }) => ({
       index,
       entry: hop.entry,

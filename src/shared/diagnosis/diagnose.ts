@@ -5,16 +5,7 @@ import type { Stop } from '../trace/types'
 import { explain, explainRefusal } from './explain'
 import { failedStages } from './failed-stages'
 import type { Symptom } from './rule'
-import {
-  clientIdOf,
-  endpointOf,
-  isApiCall,
-  isFrontChannel,
-  isMetadata,
-  isSentToLogin,
-  isTokenRequest,
-  statusOf,
-} from './steps'
+import { clientIdOf, endpointOf, isApiCall, isFrontChannel, isMetadata, isTokenRequest, statusOf } from './steps'
 import { findSymptoms } from './symptoms'
 
 /** Rules may scan the trace, so a bound on the symptoms examined is what keeps the whole linear. */
@@ -24,7 +15,7 @@ const CERTAINTIES = ['proven', 'likely', 'unknown']
 export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome; diagnoses: Diagnosis[] } {
   const steps = traffic(model)
   const { origin, stop } = model.trace.context
-  if (!stop && steps.every((step) => step.kind === 'other' && !isSentToLogin(step)))
+  if (!stop && steps.every((step) => step.kind === 'other' && failedStages(step).length === 0))
     return { outcome: model.tokens.length > 0 ? 'inconclusive' : 'empty', diagnoses: [] }
   // Our own client says when it gives up. Until then, whatever it meets may yet be an expected bump.
   if (origin === 'run' && !stop) return { outcome: 'succeeded', diagnoses: [] }

@@ -4,7 +4,7 @@ import { checkById } from '../checks/catalogue'
 import { traffic } from '../checks/evidence/traffic'
 import type { Stop } from '../trace/types'
 import { exhibits } from './exhibits'
-import { pathBetween } from './lineage'
+import { firstOfItsKind, pathBetween } from './lineage'
 import { notShown } from './not-shown'
 import type { Cause, Inquiry, Rule, Symptom } from './rule'
 import { RULES } from './rules/catalogue'
@@ -39,7 +39,10 @@ export function explain(symptom: Symptom, model: Model, findings: Finding[]): Di
   if (best) {
     const { hop, about = [], evidence = [] } = best.cause
     const shown = exhibits(inquiry, hop, about.slice(0, about[0] === 'client' ? 2 : 1))
-    const cause = { ...best.cause, evidence: [...evidence, ...shown] }
+    // A call that lacks a token which the client holds is not the first challenge over again.
+    const isDiscovery = model.steps[hop]?.kind !== 'challenge' || symptom.stages.includes('discovery')
+    const began = isDiscovery && model.trace.context.origin === 'capture' ? firstOfItsKind(model, hop) : hop
+    const cause = { ...best.cause, hop: began, evidence: [...evidence, ...shown] }
     if (symptom.step.probableToken && cause.certainty === 'proven') {
       cause.certainty = 'likely'
       cause.evidence.push('The exporter removed `Authorization`; the token is taken to be the latest one issued.')

@@ -4,6 +4,7 @@ import {
   isApiCall,
   isFrontChannel,
   isMetadata,
+  isRefusedInBody,
   isSentToLogin,
   isTokenRequest,
   isUnreadable,
@@ -17,7 +18,7 @@ const NO_SUCH_ENDPOINT = [404, 405]
 /** The stages at which a step failed by itself, whatever came after. Empty if it did not. */
 export function failedStages(step: Step): Stage[] {
   const { error, response } = step.hop
-  if (isSentToLogin(step)) return ['delivery']
+  if (isSentToLogin(step) || isRefusedInBody(step)) return ['delivery']
   if (step.kind === 'other' || (!error && !response && !step.oauthError)) return []
   if (error && !step.oauthError)
     return error.kind === 'cancelled' || !step.url?.protocol.startsWith('http') ? [] : ['delivery']

@@ -1,4 +1,5 @@
 import type { Step } from '../analysis/model'
+import { withoutQuery } from '../http/url'
 import { exhibits } from './exhibits'
 import type { Cause, Inquiry } from './rule'
 import { askedAt, clientIdOf, isApiCall, isFrontChannel, isTokenRequest, originOf, statusOf } from './steps'
@@ -78,6 +79,12 @@ function account({
       'The sign-in never came back',
       `the browser was sent to ${host}, and no response reached the client.`,
       ['Look at the page that the browser shows, or sign in with `login: record` to see each step.', suspectsOf(step)],
+    ]
+  if (stop && step.redirect && isApiCall(step))
+    return [
+      'The API redirects the call',
+      stop.message,
+      [`If the API has moved to ${quote(withoutQuery(step.redirect.href))}, call that URL and get a token for it.`],
     ]
   if (stop && (step.ok || step.kind === 'challenge')) return ['The client could not go on', stop.message, []]
   if (repeats)

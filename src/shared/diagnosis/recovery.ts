@@ -7,6 +7,7 @@ import {
   endpointOf,
   isApiCall,
   isFrontChannel,
+  isRefusedInBody,
   isSentToLogin,
   isTokenRequest,
   isUnreadable,
@@ -46,6 +47,7 @@ export class Recovery {
   #goalsOf(step: Step): string[] {
     const origin = originOf(step)
     if (step.kind === 'preflight') return [`served ${endpointOf(step)}`]
+    if (isRefusedInBody(step)) return [key(step, 'fresh token', origin), key(step, 'host', origin)]
     if (isSentToLogin(step))
       return [key(step, 'path', pathOf(step)), `signed in to ${origin}`, `signed in to ${step.redirect?.origin}`]
     if (isApiCall(step)) {
@@ -88,7 +90,7 @@ export class Recovery {
     if (token || this.#model.trace.context.capture?.fromBrowser) this.#note(key(step, 'host', origin), step.index)
     if (token) this.#note(key(step, 'fresh token', origin), birthOf(token))
     else if (this.#model.trace.context.capture?.sanitised) this.#note(key(step, 'fresh token', origin), step.index)
-    const issuing = stepAt(this.#model, token?.issuedAt)
+    const issuing = stepAt(this.#model, (token ?? step.probableToken)?.issuedAt)
     const source = issuing?.sent.code ?? issuing?.sent.refresh
     if (source) this.#note(`used what came of ${source.id}`, step.index)
   }

@@ -2,6 +2,7 @@ import type { HopKind, Model, Step, Token } from '../analysis/model'
 import { isExpired } from '../checks/evidence/time'
 import { requestHeader, responseHeader, stepAt, TOKEN_REQUESTS } from '../checks/evidence/traffic'
 import { headerValues, mediaType } from '../http/headers'
+import { rpcDemandsToken } from '../http/json-rpc'
 import { withoutQuery } from '../http/url'
 import { asString } from '../json'
 
@@ -71,6 +72,11 @@ export function isSentToLogin(step: Step): boolean {
     Boolean(byProgram) &&
     (redirect.searchParams.has('response_type') || /\/(log|sign)[-_]?in\b/i.test(redirect.pathname))
   )
+}
+
+/** A JSON-RPC server answered a call that had no token with 200, and put its demand for one in the body. */
+export function isRefusedInBody(step: Step): boolean {
+  return statusOf(step) === 200 && !step.sent.access && !step.tokenHidden && rpcDemandsToken(step.json)
 }
 
 export function gaveDocument(step: Step): boolean {

@@ -15,7 +15,7 @@ const WORDS = {
   session: /cookie|session|\bstate\b|nonce|correlation|csrf/i,
   strength: /\bacr|max_age|auth_time|step.up/i,
   time: /expire|\b(exp|iat|nbf)\b|time|clock|future|not yet|too old|not active/i,
-  type: /\btyp\b|token.type|id.token|not an? access token/i,
+  type: /\btyp\b|token.type|\bid.token|not an? access token/i,
   transport: /gateway|unavailable|too many/i,
 }
 

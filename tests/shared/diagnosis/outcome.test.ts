@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest'
 import { importFiles } from '../../../src/main/capture/import-files'
+import { toJsonReport } from '../../../src/main/report/json-report'
 import { analyze } from '../../../src/shared/analysis/analyze'
 import { maskTrace } from '../../../src/shared/masking/mask-trace'
 import { playCase } from './diagnose-file'
-import { API, AS, CALLBACK, page, Scene } from './scene'
+import { API, AS, CALLBACK, page, refusal, Scene } from './scene'
 
 async function pasted(text) {
   const { trace } = await importFiles([{ name: 'input', bytes: new TextEncoder().encode(text) }])
@@ -38,6 +39,19 @@ describe('input that shows no ending is inconclusive', () => {
 
 test('a browser that comes back with a code has succeeded, as far as it can see', async () => {
   expect((await playCase({ play: (s) => s.signIn() })).outcome).toBe('succeeded')
+})
+
+test('the JSON report keeps to its four outcomes, and marks an inconclusive one', async () => {
+  const report = toJsonReport(await pasted(`${CALLBACK}?code=abc123&state=xyz`))
+  expect(report).toMatchObject({ outcome: 'succeeded', inconclusive: true })
+})
+
+test('a grant taken back to its issuer fails no check of the exchange that made it', async () => {
+  const { findings, model } = await playCase({
+    play: (s) => s.present(s.askForGrant(s.home().id_token), refusal('invalid_grant'), {}, { endpoint: `${AS}/token` }),
+  })
+  const failedAt = findings.filter(({ verdict }) => verdict === 'fail').map(({ hop }) => model.steps[hop].kind)
+  expect([...new Set(failedAt)]).toEqual(['jwt-bearer'])
 })
 
 test('a pasted callback with an error has failed', async () => {

@@ -1,4 +1,6 @@
 import { headerValue, headerValues } from '../../../shared/http/headers'
+import { rpcDemandsToken } from '../../../shared/http/json-rpc'
+import { parseJsonObject } from '../../../shared/json'
 import type { Hop } from '../../../shared/trace/types'
 import type { Purpose } from './exchange'
 import { isAuthorizationRequest, requestParams, urlParams } from './params'
@@ -71,6 +73,10 @@ const answersWithDocument: Signal = ({ response }) => {
   return response.status >= 400 ? ERROR_BODY.test(start) : DOCUMENT_KEYS.some((keys) => keys.test(start))
 }
 
+const refusesInBody: Signal = ({ response }) =>
+  /^\s*\{.{0,200}"error"\s*:\s*\{/s.test(response?.body?.slice(0, 400) ?? '') &&
+  rpcDemandsToken(parseJsonObject(response?.body))
+
 /** Shops and trackers use `code` and `state` too, for values far shorter than a server's random ones. */
 export function isAuthorizationResponse(params: URLSearchParams): boolean {
   const [code, state] = [params.get('code') ?? '', params.get('state') ?? '']
@@ -82,7 +88,15 @@ export function isAuthorizationResponse(params: URLSearchParams): boolean {
   return params.has('state') && /\D/.test(code) && (code.length >= 16 || (code.length >= 6 && state.length >= 8))
 }
 
-const SIGNALS = [sendsToken, challenges, asksForMetadata, sendsParameters, redirectsWithParameters, answersWithDocument]
+const SIGNALS = [
+  sendsToken,
+  challenges,
+  asksForMetadata,
+  sendsParameters,
+  redirectsWithParameters,
+  answersWithDocument,
+  refusesInBody,
+]
 
 function carriesOAuth(hop: Hop, purpose: Purpose): boolean {
   if (purpose === 'tunnel' || purpose === 'preflight' || purpose === 'beacon') return false

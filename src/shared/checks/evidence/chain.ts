@@ -1,7 +1,7 @@
 import type { Model, Server, Step, Token } from '../../analysis/model'
 import { isJsonObject } from '../../json'
 import { TOKEN_TYPE } from '../../oauth'
-import { typeOf } from '../../tokens/jwt'
+import { audiencesOf, typeOf } from '../../tokens/jwt'
 import { isAccepted, isRefused, perModel, stepAt, traffic, usesOf } from './traffic'
 
 /** The grant that a step redeems. Entra's on-behalf-of request borrows the grant type to trade in an access token. */
@@ -13,6 +13,15 @@ export function redeemedGrant(step: Step): Token | undefined {
 export function issuedGrant(step: Step, model: Model): Token | undefined {
   const token = step.kind === 'token-exchange' ? step.issued : undefined
   return token && (token.role === 'grant' || usesOf(token, model, 'assertion').length > 0) ? token : undefined
+}
+
+/** Where a grant was redeemed, leaving out a client that took one meant for another server back to its issuer. */
+export function redemptionsAbroad(grant: Token | undefined, model: Model): Step[] {
+  const home = grant?.server
+  const isForHome = audiencesOf(grant?.claims).some((audience) => namesServer(audience, home))
+  return usesOf(grant, model, 'assertion').filter(
+    (step) => isForHome || !home || step.server !== home || isAccepted(step),
+  )
 }
 
 /** The exchange that gave this token. */

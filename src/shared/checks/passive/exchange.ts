@@ -3,7 +3,7 @@ import { asString } from '../../json'
 import { TOKEN_TYPE } from '../../oauth'
 import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn, worstOf } from '../define'
-import { asksForIdJag, issuedGrant, namesServer } from '../evidence/chain'
+import { asksForIdJag, issuedGrant, namesServer, redemptionsAbroad } from '../evidence/chain'
 import { isExpired, judgeLifetime } from '../evidence/time'
 import { hasResponseBody, isAccepted, isRecovered, isRefused, stepIndex, usesOf } from '../evidence/traffic'
 import { claim, mappedAudiences } from '../evidence/values'
@@ -140,7 +140,7 @@ export const exchangeTarget = defineCheck({
     if (!grant && !asksForIdJag(step) && !(isRefused(step) && isHeadedElsewhere(step, model))) return undefined
     if (audiences.length + resources.length === 0) return fail('The exchange has neither `resource` nor `audience`.')
     const [name, targets] = audiences.length > 0 ? ['audience', audiences] : ['resource', resources]
-    const server = usesOf(grant, model, 'assertion')[0]?.server
+    const server = redemptionsAbroad(grant, model)[0]?.server
     const mustBeIssuer = name === 'resource' || asksForIdJag(step)
     if (!mustBeIssuer || !server?.metadata || targets.some((target) => namesServer(target, server)))
       return pass(`The exchange names ${quoteAll(targets)} in ${quote(name)}.`)

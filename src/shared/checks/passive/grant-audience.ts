@@ -2,9 +2,18 @@ import type { Model, Step, Token } from '../../analysis/model'
 import { parseUrl, withoutQuery } from '../../http/url'
 import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, type Ruling, unknown, warn, worstOf } from '../define'
-import { asksForIdJag, exchangeOf, isIdJag, issuedGrant, namesServer, newGrant, redeemedGrant } from '../evidence/chain'
+import {
+  asksForIdJag,
+  exchangeOf,
+  isIdJag,
+  issuedGrant,
+  namesServer,
+  newGrant,
+  redeemedGrant,
+  redemptionsAbroad,
+} from '../evidence/chain'
 import { publishedIssuer } from '../evidence/issuers'
-import { isAccepted, isRefused, perModel, usesOf } from '../evidence/traffic'
+import { isAccepted, isRefused, perModel } from '../evidence/traffic'
 import { mappedAudiences } from '../evidence/values'
 import { differ, quote, quoteAll } from '../wording'
 
@@ -85,7 +94,7 @@ export const grantAudience = defineCheck({
       return ruling.verdict === 'pass' || !exchange ? ruling : { ...ruling, origin: exchange.index }
     }
     // Where one server was the right one, any other redemption is the fault of whoever made it.
-    const rulings = usesOf(grant, model, 'assertion')
+    const rulings = redemptionsAbroad(grant, model)
       .slice(0, MOST_REDEMPTIONS)
       .map((redemption) => judgeAtServer(grant, redemption, model))
     const atServer = rulings.find(({ verdict }) => verdict === 'pass') ?? worstOf(rulings)

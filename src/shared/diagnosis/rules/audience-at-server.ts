@@ -1,3 +1,4 @@
+import { isIdJag } from '../../checks/evidence/chain'
 import { publishedIssuer } from '../../checks/evidence/issuers'
 import { resourceCovers } from '../../http/url'
 import { audiencesOf, typeOf } from '../../tokens/jwt'
@@ -6,6 +7,7 @@ import { defineRule } from '../rule'
 import { birthOf, endpointOf, param, stepAt } from '../steps'
 import { hopName, pair, quote, quoteAll } from '../wording'
 import { acceptedAudience, mismatchCause } from './audience-origin'
+import { fromCheck, withBirths } from './from-check'
 
 const grantAudience = defineRule({
   id: 'audience-not-the-server',
@@ -113,4 +115,18 @@ const subjectAudience = defineRule({
   },
 })
 
-export const SERVER_AUDIENCE_RULES = [grantAudience, subjectAudience]
+const severalAudiences = fromCheck('grant-single-audience', {
+  title: 'The grant is addressed to several servers',
+  on: ['token'],
+  about: ['audience'],
+  at: withBirths,
+  warning: 'possible',
+  refine(cause, inquiry) {
+    const grant = inquiry.step.sent.assertion
+    if (!grant || acceptedAudience(grant, inquiry, 'assertion')) return undefined
+    const summary = `${cause.summary} A server may refuse a grant whose \`aud\` names another too.`
+    return { ...cause, summary, certainty: isIdJag(grant, inquiry.model) ? 'likely' : cause.certainty }
+  },
+})
+
+export const SERVER_AUDIENCE_RULES = [grantAudience, subjectAudience, severalAudiences]

@@ -18,11 +18,13 @@ import { SPENT_RULES } from './spent'
 import { TARGET_RULES } from './target'
 import { TIME_RULES } from './time'
 import { EXCHANGE_RULES, REQUEST_FORM_RULES } from './token-request'
+import { newTokenUnused, sharedSecretSignature, TOKEN_SHAPE_RULES, tokenNotSendable } from './token-shape'
 import { WRONG_TOKEN_RULES } from './wrong-token'
 
 /** Of two causes that weigh the same, the earlier wins. So a rule stands before those that see only its effects. */
 export const RULES: Rule[] = [
   ...ODD_ANSWER_RULES,
+  tokenNotSendable,
   ...DELIVERY_FIRST,
   ...CHALLENGE_RULES,
   ...SERVER_METADATA_RULES,
@@ -31,10 +33,12 @@ export const RULES: Rule[] = [
   ...REQUEST_FORM_RULES,
   ...AUTHORIZATION_RULES,
   ...WRONG_TOKEN_RULES,
+  ...TOKEN_SHAPE_RULES,
   ...CODE_RULES,
   ...SPENT_RULES,
   ...CLIENT_AUTHENTICATION_RULES,
   ...PROOF_RULES,
+  newTokenUnused,
   ...TIME_RULES,
   ...ISSUER_RULES,
   ...TARGET_RULES,
@@ -44,6 +48,7 @@ export const RULES: Rule[] = [
   ...EXCHANGE_RULES,
   ...AS_STATED_RULES,
   workedBefore,
+  sharedSecretSignature,
   ...DELIVERY_LAST,
   byPolicy,
 ]

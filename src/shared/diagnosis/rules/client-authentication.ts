@@ -254,6 +254,20 @@ export const CLIENT_AUTHENTICATION_RULES = [
   twoIds,
   otherMethod,
   notAsRegistered,
+  fromCheck('client-authenticated', {
+    title: 'The client does not authenticate',
+    on: ['token'],
+    about: ['client'],
+    warning: 'likely',
+    refine: (cause, { step, error }) =>
+      error === 'invalid_client'
+        ? {
+            ...cause,
+            summary: `the request has no \`Authorization\`, \`client_secret\` or \`client_assertion\`, and most servers keep this grant for clients that authenticate.`,
+            fix: `Send the credentials of ${step.client?.id ? quote(step.client.id) : 'the client'}; if it has none, register it as a confidential client.`,
+          }
+        : undefined,
+  }),
   forgotten,
   notDecoded,
   fromCheck('client-assertion-claims', {

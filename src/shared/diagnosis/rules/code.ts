@@ -2,7 +2,7 @@ import { originalRequest } from '../../checks/evidence/sign-ins'
 import { parseUrl } from '../../http/url'
 import { nearMiss } from '../near-miss'
 import { defineRule } from '../rule'
-import { endpointOf, originOf, stepAt } from '../steps'
+import { endpointOf, originOf, statusOf, stepAt } from '../steps'
 import { duration, hopName, pair, quote } from '../wording'
 import { lostCookie } from './cookies'
 import { fromCheck, inSignIn } from './from-check'
@@ -32,7 +32,9 @@ const responseLost = defineRule({
   find({ step, model, tentative }) {
     const giving = stepAt(model, step.signIn?.responseAt)
     const wanted = step.signIn?.params.get('redirect_uri')
-    if (!giving?.redirect || !wanted || tentative) return undefined
+    // An app that has read the code moves on with a 302 or 303; a permanent redirect is the web server's.
+    const isMoved = [301, 308].includes(statusOf(step))
+    if (!giving?.redirect || !wanted || (tentative && !isMoved)) return undefined
     const inFragment = giving.redirect.hash.includes('code=') && step.kind === 'callback' && !step.params.has('code')
     if (inFragment) {
       return {

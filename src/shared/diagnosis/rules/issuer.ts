@@ -26,6 +26,12 @@ function wasSoughtFor(issuing: Step, { step, earlier, model }: Inquiry): boolean
   return isForApi && !servedElsewhere
 }
 
+/** The refusal by which an API that had moved from one of two issuers to the other names the first again. */
+function whereItTurnsBack({ resource }: Step, issuers: string[]): number | undefined {
+  const signals = resource?.signals.filter(({ via, value }) => via === 'issuer' && issuers.includes(value)) ?? []
+  return signals.filter(({ value }, at) => value !== signals[at - 1]?.value)[2]?.hop
+}
+
 const untrustedIssuer = defineRule({
   id: 'issuer-not-the-apis',
   on: ['api'],
@@ -51,6 +57,17 @@ const untrustedIssuer = defineRule({
     const wanted = nearestOf(issuer, trusted) ?? trusted[0] ?? ''
     const common = { mismatch: pair('iss', issuer, 'Issuer that the API expects', wanted), spec: 'RFC 9068 §4' }
     const summary = `the \`iss\` of the access token is ${quote(issuer)}, but ${named.length > 0 ? 'the API names' : taken.length > 0 ? 'the API has been taking tokens of' : 'its server publishes'} ${quote(wanted)}${differing(issuer, wanted)}.`
+    const turnsBack = whereItTurnsBack(step, [issuer, wanted])
+    if (turnsBack !== undefined) {
+      return {
+        ...common,
+        hop: turnsBack,
+        title: 'The API keeps changing its issuer',
+        summary: `the API names ${quote(issuer)} and ${quote(wanted)} by turns: sent a token of one, it asks for the other again.`,
+        fix: 'Give every instance of the API the same issuer, and have it accept the tokens of the one that it names.',
+        certainty: 'proven',
+      }
+    }
     if (own === issuer && named.length > 0 && nearestOf(issuer, named)) {
       return {
         ...common,

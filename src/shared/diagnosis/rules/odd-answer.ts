@@ -3,8 +3,17 @@ import { headerValues, mediaType } from '../../http/headers'
 import { withoutQuery } from '../../http/url'
 import { splitScope } from '../../oauth'
 import { defineRule } from '../rule'
-import { endpointOf, isSentToLogin, isTokenRequest, isWithheld, sendsEmptyToken, statusOf, stepAt } from '../steps'
-import { quote } from '../wording'
+import {
+  endpointOf,
+  isRefusedInBody,
+  isSentToLogin,
+  isTokenRequest,
+  isWithheld,
+  sendsEmptyToken,
+  statusOf,
+  stepAt,
+} from '../steps'
+import { pair, quote } from '../wording'
 
 const loginPage = defineRule({
   id: 'login-page-for-a-script',
@@ -17,6 +26,24 @@ const loginPage = defineRule({
       title: 'The API sends a program to a login page',
       summary: `${quote(endpointOf(step))} answers ${statusOf(step)} with the \`Location\` ${quote(withoutQuery(step.redirect?.href ?? ''))}${step.sent.access ? ', though the call has a token' : ''}; a program cannot sign in there, and needs a 401 with \`WWW-Authenticate\`.`,
       fix: 'On API paths, have the server or its gateway take bearer tokens and answer 401 instead of redirecting.',
+      spec: 'RFC 6750 §3',
+      certainty: 'proven',
+    }
+  },
+})
+
+const refusedInBody = defineRule({
+  id: 'challenge-inside-200',
+  on: ['delivery'],
+  about: ['transport'],
+  find({ step, said }) {
+    if (!isRefusedInBody(step)) return undefined
+    return {
+      hop: step.index,
+      title: 'The refusal comes with status 200',
+      summary: `a call with no token is answered 200 with the JSON-RPC error ${quote(said)}, and clients begin a sign-in only on a 401.`,
+      mismatch: pair('Status', '200', 'Status that starts a sign-in', '401'),
+      fix: 'Check the token at the HTTP layer, and answer 401 with `WWW-Authenticate: Bearer` and `resource_metadata`.',
       spec: 'RFC 6750 §3',
       certainty: 'proven',
     }
@@ -130,4 +157,4 @@ const noIdToken = defineRule({
   },
 })
 
-export const ODD_ANSWER_RULES = [originAllowedTwice, noIdToken, loginPage, unparsable]
+export const ODD_ANSWER_RULES = [originAllowedTwice, noIdToken, loginPage, refusedInBody, unparsable]

@@ -99,7 +99,7 @@ const notFound = defineRule({
       }
     }
     const inTheWay = tries.find((step) => isUnreadable(step) || statusOf(step) === 401 || statusOf(step) === 403)
-    const cause = named && (misnamed(named) ?? soughtElsewhere(named, tries))
+    const cause = named && (misnamed(named) ?? namesItself(named) ?? soughtElsewhere(named, tries))
     if (cause) return { ...common, ...cause }
     if (inTheWay) return { ...common, ...blocked(inTheWay) }
     const untried =
@@ -145,6 +145,17 @@ function misnamed({ naming, issuer, field }: Named): Cause | undefined {
   }
 }
 
+function namesItself({ naming, issuer, field }: Named): Cause | undefined {
+  if (issuer !== naming.json?.resource || parseUrl(issuer)?.pathname === '/') return undefined
+  return {
+    hop: naming.index,
+    title: 'The resource names itself as its authorization server',
+    summary: `${quote(field)} holds the API's own URL, ${quote(issuer)}, for which there is no server metadata.`,
+    fix: 'List the issuer of the server that signs the tokens.',
+    certainty: 'likely',
+  }
+}
+
 function soughtElsewhere({ naming, issuer }: Named, tries: Step[]): Cause | undefined {
   const places = serverMetadataUrls(issuer)
   const [first] = tries
@@ -162,12 +173,14 @@ function soughtElsewhere({ naming, issuer }: Named, tries: Step[]): Cause | unde
 function blocked(step: Step): Cause {
   const answer = step.ok
     ? `${quote(step.hop.response?.headers.find(([name]) => /^content-type$/i.test(name))?.[1] ?? 'content')} that is not a JSON object`
-    : 'a demand for credentials'
+    : statusOf(step) === 403
+      ? 'a refusal, as a login wall or a filter against bots gives'
+      : 'a demand for credentials'
   return {
     hop: step.index,
     title: step.ok
       ? 'Something other than metadata is served at the well-known path'
-      : 'The server metadata needs credentials',
+      : 'The server metadata is not open to the client',
     summary: `${quote(endpointOf(step))} answers ${statusOf(step)} with ${answer}, so the client finds no endpoints.`,
     fix: 'Serve the JSON document there to anyone, ahead of any catch-all page or login wall; or answer 404, so that clients try the next place.',
     certainty: 'proven',

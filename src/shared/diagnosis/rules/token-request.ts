@@ -205,6 +205,15 @@ const badlyEncoded = defineRule({
           certainty: 'proven',
         }
       }
+      const escaped = [...request.params.keys()].find((name) => name.startsWith('amp;'))
+      if (escaped)
+        return {
+          hop: request.index,
+          title: 'The URL is escaped for HTML',
+          summary: `the parameters are joined by \`&amp;\`, so the server reads ${quote(escaped)} in place of ${quote(escaped.replace(/^(amp;)+/, ''))}.`,
+          fix: 'Escape the URL once where it is written into a page, and never in a redirect or a script.',
+          certainty: 'proven',
+        }
       const [holder, swallowed] =
         [...request.params]
           .map(([name, text]) => [name, /\?(response_type|client_id|redirect_uri|scope|state)=/.exec(text)?.[1]])
