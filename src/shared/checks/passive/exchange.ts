@@ -5,7 +5,7 @@ import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn, worstOf } from '../define'
 import { asksForIdJag, issuedGrant, namesServer, redemptionsAbroad } from '../evidence/chain'
 import { isExpired, judgeLifetime } from '../evidence/time'
-import { hasResponseBody, isAccepted, isRecovered, isRefused, stepIndex, usesOf } from '../evidence/traffic'
+import { hasResponseBody, isAccepted, isRecovered, isRefused, stepIndex } from '../evidence/traffic'
 import { claim, mappedAudiences } from '../evidence/values'
 import { differ, quote, quoteAll } from '../wording'
 
