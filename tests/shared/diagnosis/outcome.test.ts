@@ -54,6 +54,20 @@ test('a grant taken back to its issuer fails no check of the exchange that made 
   expect([...new Set(failedAt)]).toEqual(['jwt-bearer'])
 })
 
+test('a server that gives every sign-in the same code causes no false reuse', async () => {
+  const { outcome, findings } = await playCase({
+    play(s) {
+      for (const _ of [1, 2])
+        s.call(s.redeem(s.signIn({}, { answer: { code: 'the-only-code-of-a-mock' } })).access_token)
+    },
+  })
+  expect(outcome).toBe('succeeded')
+  expect(findings.filter(({ check }) => check === 'code-single-use').map(({ verdict }) => verdict)).toEqual([
+    'pass',
+    'pass',
+  ])
+})
+
 test('a pasted callback with an error has failed', async () => {
   expect((await pasted(`${CALLBACK}?error=access_denied&state=xyz`)).outcome).toBe('failed')
 })
