@@ -1,4 +1,5 @@
 import { randomBytes, randomUUID } from 'node:crypto'
+import { setImmediate, setTimeout } from 'node:timers/promises'
 import type { OpenTrace } from '../../shared/api/traces'
 import { InputError, messageOf } from '../../shared/errors'
 import { maskTrace } from '../../shared/masking/mask-trace'
@@ -6,6 +7,8 @@ import { Recorder } from '../../shared/trace/recorder'
 import type { Trace, TraceContext } from '../../shared/trace/types'
 import type { Wait } from '../../shared/trace/wait'
 import type { Run } from '../run/runnable'
+
+const REST_MS = 25
 
 export interface TraceSetup {
   area: OpenTrace['area']
@@ -94,15 +97,19 @@ export class HeldTrace {
 
   private changed(): void {
     this.revision++
-    if (this.publishing) return
+    if (!this.publishing) void this.publishChanges()
+  }
+
+  /** A lone change goes out at once. Each view masks the whole trace, so a burst of them shares a few views. */
+  private async publishChanges(): Promise<void> {
     this.publishing = true
-    // Changes that come while one view is being masked go out together in the next.
-    setImmediate(async () => {
+    await setImmediate()
+    for (let sent = -1; sent !== this.revision; await setTimeout(REST_MS)) {
       const open = await this.view().catch((error) => this.unmaskable(error))
       this.publish(open)
-      this.publishing = false
-      if (open.revision !== this.revision) this.changed()
-    })
+      sent = open.revision
+    }
+    this.publishing = false
   }
 
   private unmaskable(error: unknown): OpenTrace {

@@ -1,5 +1,5 @@
 export function parseUrl(text: string | undefined, base?: string): URL | undefined {
-  return text !== undefined && URL.canParse(text, base) ? new URL(text, base) : undefined
+  return text === undefined ? undefined : (URL.parse(text, base) ?? undefined)
 }
 
 /** Strict where `URL` is forgiving: a scheme, and only the characters that RFC 3986 allows. */
