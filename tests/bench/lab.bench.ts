@@ -1,9 +1,11 @@
 // Times three-domains cold and warm, and looks for leaks over many runs.
 import { spawnSync } from 'node:child_process'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
 import { buildPath } from '../../src/main/platform/paths'
 import { startEngine } from '../../src/main/server/engine'
+import { startCli } from '../support/cli'
 import { engineClient } from '../support/engine'
 
 const RUNS = Number(process.env.RUNS ?? 500)
@@ -27,7 +29,7 @@ function runCold() {
 }
 
 /** As the window asks for it: from the request until the finished, masked trace has arrived. */
-async function runWarm() {
+async function runWarm({ client, events }) {
   const { id } = await client.call('runs.start', { source: { scenario: 'three-domains' } })
   const { problem, trace } = await events.until(id)
   if (problem || trace.context.stop) throw new Error(problem ?? trace.context.stop.message)
@@ -46,15 +48,28 @@ const cold = []
 while (cold.length < COLD_RUNS) cold.push(await timed(runCold))
 console.log(`run three-domains, as a whole process: ${median(cold)} ms (median of ${COLD_RUNS}; target 2000)`)
 
-const engine = await startEngine()
-const client = engineClient(engine.url)
-const events = await client.watch()
-await runWarm()
-const warm = []
-while (warm.length < RUNS) {
-  warm.push(await timed(runWarm))
-  if (warm.length === 1) console.log(`the second run in one engine: ${median(warm)} ms (target 300)`)
-  if (warm.length % 100 === 0) console.log(`after ${warm.length} runs: ${footprint()}`)
+async function connect(url) {
+  const client = engineClient(url)
+  return { client, events: await client.watch() }
 }
-console.log(`later runs: ${median(warm)} ms (median of ${RUNS})`)
+
+const second = []
+while (second.length < COLD_RUNS) {
+  const { firstLine, stop } = await startCli(['serve', '--no-open'])
+  const page = await connect(firstLine)
+  await runWarm(page)
+  // Nobody presses Run again in the same instant.
+  await sleep(1000)
+  second.push(await timed(() => runWarm(page)))
+  await stop()
+}
+console.log(`the second run in an open app: ${median(second)} ms (median of ${COLD_RUNS} apps; target 300)`)
+
+// This engine runs in our own process, so that its heap and handles can be counted.
+const engine = await startEngine()
+const page = await connect(engine.url)
+for (let run = 1; run <= RUNS; run++) {
+  await runWarm(page)
+  if (run % 100 === 0) console.log(`after ${run} runs: ${footprint()}`)
+}
 await engine.close()

@@ -55,7 +55,6 @@ function toBru({ request }, place, isLast) {
     ...(posts
       ? [block('body:form-urlencoded', form), block('vars:post-response', [['token', 'res.body.access_token']])]
       : []),
-    // Only on the last: Bruno's sandbox is still loading when the first answers arrive.
     ...(isLast ? [block('assert', [['res.status', 'eq 200']])] : []),
   ].join('\n')
 }
@@ -93,7 +92,8 @@ try {
   const times = { ours: [], theirs: [] }
   for (let round = 0; round < ROUNDS; round++) {
     times.ours.push(await timed([...CLI, 'run', 'flow.yaml']))
-    times.theirs.push(await timed([bruno, 'run'], collection))
+    // Its default sandbox is often still loading when a loopback server has already answered, and the run then fails.
+    times.theirs.push(await timed([bruno, 'run', '--sandbox', 'developer'], collection))
   }
   const [ours, theirs] = Object.values(times).map((each) => Math.round(each.toSorted((a, b) => a - b)[ROUNDS >> 1]))
   console.log(

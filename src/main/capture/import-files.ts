@@ -13,7 +13,7 @@ export interface ImportOptions {
 }
 
 /** Reading this much takes less time than starting a thread. */
-const SMALL_BYTES = 1024 * 1024
+const SMALL_BYTES = 2 * 1024 * 1024
 
 /** Reads captures of any form into one trace. It never uses the network. */
 export async function importFiles(inputs: Input[], options: ImportOptions = {}): Promise<Imported> {
