@@ -1,4 +1,5 @@
-import { createHash, generateKeyPairSync, randomBytes, sign } from 'node:crypto'
+import { createHash, randomBytes, sign } from 'node:crypto'
+import { newKeyPair } from '../../src/main/platform/key-pair'
 import { GRANT_TYPE, TOKEN_TYPE } from '../../src/shared/oauth'
 import { type Hop, TRACE_VERSION, type Trace } from '../../src/shared/trace/types'
 
@@ -22,7 +23,7 @@ export function form(fields): string {
 
 /** An ES256 key. `jwt` adds `iat`, `exp` and `jti` unless they are given, even as `undefined`. */
 export function signer(kid = random().slice(0, 8)) {
-  const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
+  const { privateKey, publicKey } = newKeyPair()
   const jwk = { ...publicKey.export({ format: 'jwk' }), kid }
   function jwt(claims = {}, header = {}): string {
     const input = `${encode({ alg: 'ES256', kid, ...header })}.${encode({ iat: NOW, exp: NOW + 300, jti: random().slice(0, 12), ...claims })}`

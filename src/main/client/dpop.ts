@@ -1,18 +1,19 @@
-import { generateKeyPairSync, type KeyPairKeyObjectResult } from 'node:crypto'
+import type { KeyPairKeyObjectResult } from 'node:crypto'
 import { challengesOf } from '../../shared/http/challenge'
 import { headerValue } from '../../shared/http/headers'
 import { parseUrl, withoutQuery } from '../../shared/http/url'
 import { sha256Base64Url } from '../../shared/tokens/encoding'
 import type { HopRequest } from '../../shared/trace/types'
 import type { Sent } from '../net/transport'
+import { newKeyPair } from '../platform/key-pair'
 import type { Change, Edits } from './edits'
 import { randomValue, signJwt } from './sign-jwt'
 import { errorCodeOf } from './stop'
 
-const rsa = () => generateKeyPairSync('rsa', { modulusLength: 2048 })
+const rsa = () => newKeyPair('rsa')
 const KEY_MAKERS = new Map<string, () => KeyPairKeyObjectResult>([
-  ['ES256', () => generateKeyPairSync('ec', { namedCurve: 'P-256' })],
-  ['EdDSA', () => generateKeyPairSync('ed25519')],
+  ['ES256', () => newKeyPair()],
+  ['EdDSA', () => newKeyPair('ed25519')],
   ['PS256', rsa],
   ['RS256', rsa],
 ])

@@ -1,7 +1,7 @@
-import { generateKeyPairSync } from 'node:crypto'
 import type { Header } from '../../shared/http/headers'
 import { asString, asStrings, type JsonObject, parseJsonObject } from '../../shared/json'
 import { CLIENT_AUTH_METHODS, type ClientAuthMethod } from '../../shared/oauth'
+import { newKeyPair } from '../platform/key-pair'
 import type { Client } from './client-auth'
 import { type AuthServer, endpointOf, serverHeaders } from './discover-server'
 import { dispatch } from './dispatch'
@@ -26,7 +26,7 @@ function methodToAskFor(server: AuthServer, grantTypes: string[]): ClientAuthMet
 }
 
 function newKey() {
-  const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
+  const { publicKey, privateKey } = newKeyPair()
   const keyId = randomValue().slice(0, 12)
   const jwks = { keys: [{ ...publicKey.export({ format: 'jwk' }), kid: keyId, alg: 'ES256', use: 'sig' }] }
   return { jwks, signingKey: { key: privateKey, algorithm: 'ES256', keyId } }

@@ -1,4 +1,4 @@
-import { createHash, generateKeyPairSync, randomUUID } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { link, mkdir, rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
@@ -7,13 +7,14 @@ import { InputError } from '../../shared/errors'
 import { refuseNewerVersion } from '../../shared/files/yaml'
 import { isJsonObject, parseJsonObject } from '../../shared/json'
 import { fileError, readTextFile, writeFileAtomically } from '../platform/files'
+import { newKeyPair } from '../platform/key-pair'
 import { dataFolder } from '../platform/paths'
 import { publishedForm } from './published-key'
 
 const KEY_FILE_VERSION = 1
 
 async function createKeyFile(path: string, issuer: string): Promise<void> {
-  const key = generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ format: 'jwk' })
+  const key = newKeyPair().privateKey.export({ format: 'jwk' })
   const draft = `${path}.${randomUUID()}`
   try {
     await mkdir(dirname(path), { recursive: true, mode: 0o700 })

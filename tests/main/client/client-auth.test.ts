@@ -1,4 +1,3 @@
-import { generateKeyPairSync } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { decodeJwt, EmbeddedJWK, importJWK, jwtVerify } from 'jose'
@@ -10,13 +9,14 @@ import {
   serverCertificate,
   toPem,
 } from '../../../src/main/lab/site/certificates'
+import { newKeyPair } from '../../../src/main/platform/key-pair'
 import { sha256Base64Url } from '../../../src/shared/tokens/encoding'
 import { reply } from '../../support/sites'
 import { formOf, run, startApi, startServer, startWorld } from './world'
 
 const grant = 'client_credentials'
-const ec = generateKeyPairSync('ec', { namedCurve: 'P-256' })
-const rsa = generateKeyPairSync('rsa', { modulusLength: 2048 })
+const ec = newKeyPair()
+const rsa = newKeyPair('rsa')
 const pem = (pair, type = 'pkcs8', more = {}) => pair.privateKey.export({ type, format: 'pem', ...more })
 
 async function tokenRequestOf(client, metadata?, options?) {

@@ -1,9 +1,10 @@
-import { createHash, createPrivateKey, generateKeyPairSync, randomUUID } from 'node:crypto'
+import { createHash, createPrivateKey, randomUUID } from 'node:crypto'
 import { SignJWT } from 'jose'
 import { startLab } from '../../../src/main/lab/lab'
 import { runInLab } from '../../../src/main/lab/run-in-lab'
 import { loadScenario } from '../../../src/main/lab/scenarios'
 import { createTransport } from '../../../src/main/net/transport'
+import { newKeyPair } from '../../../src/main/platform/key-pair'
 import { parseFederation } from '../../../src/shared/federation/parse-federation'
 import { headerValue, headerValues } from '../../../src/shared/http/headers'
 import { parseJsonObject } from '../../../src/shared/json'
@@ -57,7 +58,7 @@ export function federationWith({ a = {}, b = {}, notes = {}, trust = {}, clients
 }
 
 export function dpopKey() {
-  const { privateKey, publicKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
+  const { privateKey, publicKey } = newKeyPair()
   const header = { alg: 'ES256', typ: 'dpop+jwt', jwk: publicKey.export({ format: 'jwk' }) }
   const proof = (htm, htu, claims = {}) =>
     new SignJWT({ htm, htu, iat: now(), jti: randomUUID(), ...claims }).setProtectedHeader(header).sign(privateKey)

@@ -77,3 +77,14 @@ describe.each(['darwin', 'win32', 'linux'])('on %s', (platform) => {
     expect(dataFolder({ HOPSCOPE_HOME: 'here' }, platform)).toBe('here')
   })
 })
+
+test('a new key can be exported while the garbage collector is busy', async () => {
+  const script = `
+    import { newKeyPair } from './src/main/platform/key-pair.ts'
+    for (let key = 0; key < 300; key++) {
+      const { privateKey } = newKeyPair()
+      for (let round = 0; round < 200; round++) privateKey.export({ format: 'jwk' })
+    }`
+  const child = spawn(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', script], { timeout: 100_000 })
+  expect(await once(child, 'exit')).toEqual([0, null])
+})

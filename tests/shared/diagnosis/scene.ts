@@ -1,4 +1,5 @@
-import { createHash, generateKeyPairSync, sign } from 'node:crypto'
+import { createHash, sign } from 'node:crypto'
+import { newKeyPair } from '../../../src/main/platform/key-pair'
 import { GRANT_TYPE, TOKEN_TYPE } from '../../../src/shared/oauth'
 
 export const AS = 'https://id.acme.example'
@@ -29,7 +30,7 @@ export const query = (params) =>
   ).toString()
 
 export function newKey(kid) {
-  const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
+  const { publicKey, privateKey } = newKeyPair()
   const { crv, kty, x, y } = publicKey.export({ format: 'jwk' })
   return { kid, privateKey, jwk: { crv, kty, x, y }, thumbprint: sha256(JSON.stringify({ crv, kty, x, y })) }
 }
