@@ -83,6 +83,8 @@ export interface Step {
   server?: Server
   /** The protected resource that was called, or whose metadata was fetched. */
   resource?: Resource
+  /** Where this answer names the resource: the name then in force, which a later answer may change. */
+  advertises?: ResourceName
   /**
    * On a metadata fetch: the issuer or resource identifier that led to it, and the hop that named it. It is `inferred`
    * when only the well-known URL tells it; a document that belongs at that URL then gives its own spelling.
@@ -188,6 +190,8 @@ export interface Server {
   /** A resource named it in this trace. */
   discovered: boolean
 }
+
+export type ResourceName = Pick<Resource, 'identifier' | 'resourceUri'>
 
 export interface Resource {
   /** As advertised, else the origin. */

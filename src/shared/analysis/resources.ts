@@ -49,6 +49,7 @@ class ResourceFinder {
     if (resourceUri !== undefined && (asString(resource.metadata?.resource) ?? resourceUri) === resourceUri) {
       resource.resourceUri = resourceUri
       if (!resource.metadata) this.advertise(resource, resourceUri)
+      step.advertises = { identifier: resource.identifier, resourceUri }
     }
     for (const { params } of step.challenges) {
       if (params.issuer) resource.signals.push({ hop: step.index, via: 'issuer', value: params.issuer })
@@ -88,6 +89,7 @@ class ResourceFinder {
     if (claimed) this.advertise(resource, claimed)
     // The metadata outranks a `Link` that gives another name (ruling T4).
     if (claimed && claimed !== resource.resourceUri) resource.resourceUri = undefined
+    if (claimed) step.advertises = { identifier: claimed, resourceUri: resource.resourceUri }
     for (const value of asStrings(step.json.authorization_servers)) {
       resource.signals.push({ hop: step.index, via: 'resource_metadata', value })
     }

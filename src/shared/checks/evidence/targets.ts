@@ -1,7 +1,7 @@
-import type { Model, Resource, Step, Token } from '../../analysis/model'
+import type { Model, Resource, ResourceName, Step, Token } from '../../analysis/model'
 import { asStrings } from '../../json'
 import { issuedGrant } from './chain'
-import { stepIndex, usesOf } from './traffic'
+import { isRefused, stepIndex, usesOf } from './traffic'
 
 /** Where this step says that an API's token is for. In a chaining exchange `resource` names a server (ruling T15). */
 export function namedResources(step: Step, model: Model): string[] {
@@ -35,6 +35,16 @@ export function targetOf(step: Step, model: Model): Resource | undefined {
   return resource && (resource.servers.length === 0 || resource.servers.some((server) => server === step.server))
     ? resource
     : undefined
+}
+
+const keyOf = ({ origin, identifier }: Resource) => `${origin} ${identifier}`
+const namings = stepIndex(({ advertises, resource }) => advertises && resource && keyOf(resource))
+
+/** What the resource called itself at the time of this step. A call that it refuses is held to the name given next. */
+export function nameAt(resource: Resource, step: Step, model: Model): ResourceName {
+  const [before, after] = [namings.before(model, keyOf(resource), step), namings.after(model, keyOf(resource), step)]
+  const naming = step.resource === resource && isRefused(step) ? (after ?? before) : (before ?? after)
+  return step.advertises ?? naming?.advertises ?? resource
 }
 
 export function supportedScopes(resource: Resource | undefined): string[] {

@@ -5,7 +5,7 @@ import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { challengeParam } from '../evidence/challenges'
 import { isCodeRedemption, originalRequest, signInRequest } from '../evidence/sign-ins'
-import { issuedAccessToken, namedResources, supportedScopes, targetOf } from '../evidence/targets'
+import { issuedAccessToken, nameAt, namedResources, supportedScopes, targetOf } from '../evidence/targets'
 import {
   hasRequestBody,
   ISSUING_HOPS,
@@ -69,17 +69,18 @@ export const resourceAsAdvertised = defineCheck({
     if (!target?.advertised) return undefined
     if (isFrontChannel ? !originalRequest(step, model) : !hasRequestBody(step))
       return unknown('The trace does not show what the client asked for.')
-    const wanted = target.resourceUri ?? target.identifier
-    const [broken, spec] = target.resourceUri === undefined ? [warn, cite('RFC 9728', '7.4')] : [fail, DISTRIBUTED]
+    const { identifier, resourceUri } = nameAt(target, step, model)
+    const wanted = resourceUri ?? identifier
+    const [broken, spec] = resourceUri === undefined ? [warn, cite('RFC 9728', '7.4')] : [fail, DISTRIBUTED]
     const sent = (isFrontChannel ? step.signIn?.params : step.params)?.getAll('resource') ?? []
     if (sent.includes(wanted)) return pass(`\`resource\` is ${quote(wanted)}, as advertised.`, { spec })
-    if (target.resourceUri === undefined && sent.length === 0 && audiencesOf(step.issued?.claims).includes(wanted)) {
+    if (resourceUri === undefined && sent.length === 0 && audiencesOf(step.issued?.claims).includes(wanted)) {
       return pass(`The request has no \`resource\`, but the token is addressed to ${quote(wanted)} all the same.`, {
         spec,
       })
     }
     const carried = asStrings(step.sent.assertion?.claims?.resource).includes(wanted)
-    if (target.resourceUri === undefined && sent.length === 0 && carried)
+    if (resourceUri === undefined && sent.length === 0 && carried)
       return pass(`The request has no \`resource\`, but its grant names ${quote(wanted)}.`, { spec })
     return broken(
       `The resource advertises ${quote(wanted)}, but the request has ${sent.length > 0 ? quoteAll(sent) : 'no `resource`'}.`,
@@ -188,7 +189,8 @@ export const audienceRestricted = defineCheck({
     if (!token || asked.length === 0) return undefined
     if (!token.claims) return unknown(`${whyUnreadable(token, 'token')} Its audience is unknown.`)
     const audiences = audiencesOf(token.claims)
-    const exact = targetOf(step, model)?.resourceUri
+    const target = targetOf(step, model)
+    const exact = target && nameAt(target, step, model).resourceUri
     const details = differ(['aud', audiences], ['Asked for', asked])
     const found = audiences.length > 0 ? `is addressed to ${quoteAll(audiences)}` : 'has no `aud`'
     if (exact !== undefined && asked.includes(exact)) {

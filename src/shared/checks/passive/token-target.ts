@@ -1,8 +1,9 @@
 import type { Model, Step, Token } from '../../analysis/model'
-import { parseUrl, resourceCovers } from '../../http/url'
+import { parseUrl, resourceCovers, withoutQuery } from '../../http/url'
 import { audiencesOf } from '../../tokens/jwt'
 import { cite, defineCheck, fail, pass, unknown, warn } from '../define'
 import { publishedIssuer } from '../evidence/issuers'
+import { nameAt } from '../evidence/targets'
 import { isExpired } from '../evidence/time'
 import { isAccepted, isRecovered, isRefused, perModel, stepAt, stepIndex } from '../evidence/traffic'
 import { claim, mappedAudiences, whyUnreadable } from '../evidence/values'
@@ -59,21 +60,22 @@ export const tokenAudience = defineCheck({
     if (!token || !resource || token.role !== 'access-token') return undefined
     if (!token.claims) return unknown(`${whyUnreadable(token, 'token')} Its audience is unknown.`)
     const audiences = audiencesOf(token.claims)
-    const name = resource.resourceUri ?? resource.identifier
+    const { identifier, resourceUri } = nameAt(resource, step, model)
+    const name = resourceUri ?? identifier
     const mapped = [name, hop.request.url].flatMap((key) => mappedAudiences(model, key))
     const found = audiences.length > 0 ? `is addressed to ${quoteAll(audiences)}` : 'has no `aud`'
     const covers = audiences.some((audience) => resourceCovers(audience, hop.request.url))
     const refused = isUnexplainedRefusal(token, step, model)
     const isExact = audiences.some((audience) => audience === name || mapped.includes(audience))
-    if (isExact || (covers && resource.resourceUri === undefined && !(refused && resource.advertised)))
+    if (isExact || (covers && resourceUri === undefined && !(refused && resource.advertised)))
       return pass(`The token ${found}.`)
 
-    const story = `The token ${found}, but is sent to ${quote(name)}.`
+    const called = withoutQuery(hop.request.url)
+    const alias = resource.advertised && name !== called ? `, which calls itself ${quote(name)}` : ''
+    const story = `The token ${found}, but is sent to ${quote(called)}${alias}.`
     const details = { ...differ(['aud', audiences], ['The API', name]), origin: token.issuedAt }
     const isAnothers =
-      resource.resourceUri !== undefined ||
-      mapped.length > 0 ||
-      audiences.some((audience) => advertised(model).has(audience))
+      resourceUri !== undefined || mapped.length > 0 || audiences.some((audience) => advertised(model).has(audience))
     if (isAccepted(step) && isAnothers) return fail(`${story} The API took it all the same.`, details)
     if (refused && (isAnothers || isSurelyForeign(token, step, model))) return fail(story, details)
     if (isAnothers || audiences.length === 0) return warn(story, details)
