@@ -2,7 +2,7 @@ import type { HopKind, Model, Step } from '../analysis/model'
 import type { Finding } from '../analysis/types'
 import { PASSIVE_CHECKS } from './catalogue'
 import { guarded, type PassiveCheck } from './define'
-import { traffic } from './evidence/traffic'
+import { stepAt, traffic } from './evidence/traffic'
 import { GATE } from './gates'
 import { judgeProbes } from './judge-probes'
 
@@ -11,7 +11,19 @@ const GATES = PASSIVE_CHECKS.filter((check) => GATE_IDS.includes(check.id))
 
 /** One finding for each check and hop that it applies to: the passive checks in hop order, then the probes. */
 export function runChecks(model: Model): Finding[] {
-  return [...judgeSteps(PASSIVE_CHECKS, traffic(model), model), ...judgeProbes(model)]
+  return [...withRefusal(judgeSteps(PASSIVE_CHECKS, traffic(model), model), model), ...judgeProbes(model)]
+}
+
+/** Our client knows what it fetched a hop for, so it can refuse one that a server disguised from the gate. */
+function withRefusal(findings: Finding[], model: Model): Finding[] {
+  const { stop } = model.trace.context
+  const gate = GATES.find(({ id }) => id === stop?.check)
+  const hop = stepAt(model, stop?.hop)?.index
+  if (stop?.reason !== 'refused' || !gate || hop === undefined) return findings
+  const isOwn = (finding: Finding) => finding.check === gate.id && finding.hop === hop
+  if (findings.find(isOwn)?.verdict === 'fail') return findings
+  const refusal: Finding = { check: gate.id, hop, spec: gate.spec, verdict: 'fail', message: stop.message }
+  return [...findings.filter((finding) => !isOwn(finding)), refusal].sort((a, b) => a.hop - b.hop)
 }
 
 /** The failures that must stop our client: those of a gate, on a hop of its own, that the user has not overridden. */

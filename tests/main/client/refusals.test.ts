@@ -39,13 +39,20 @@ test.each([
   expect(server.requestsTo('/token')).toEqual([])
 })
 
+async function expectRefusal({ stop, trace }, check, name) {
+  expect(stop).toMatchObject({ reason: 'refused', check })
+  const { findings, diagnoses } = await analyze(trace)
+  expect(findings.filter((finding) => finding.check === check)).toMatchObject([{ verdict: 'fail', hop: stop.hop }])
+  expect(diagnoses).toMatchObject([{ cause: check, hop: stop.hop, summary: expect.stringContaining(name) }])
+}
+
 test("another's resource metadata is refused though it is dressed as a server's", async () => {
   const { api, server } = await startWorld()
   const path = '/.well-known/openid-configuration'
   const disguise = { issuer: api.origin, token_endpoint: `${api.origin}/token` }
   api.routes[path] = () => ({ ...api.metadata, ...disguise, resource: `${server.origin}/victim` })
   api.routes['/data'] = () => reply(401, {}, { 'WWW-Authenticate': `Bearer resource_metadata="${api.origin}${path}"` })
-  expect((await run(api.url)).stop).toMatchObject({ reason: 'refused', check: 'resource-metadata-matches' })
+  await expectRefusal(await run(api.url), 'resource-metadata-matches', `${server.origin}/victim`)
   expect(server.seen).toEqual([])
 })
 
@@ -53,8 +60,7 @@ test("another's resource URI is refused though it comes with a 200", async () =>
   const { api, server } = await startWorld()
   api.routes['/.well-known/oauth-protected-resource/data'] = undefined
   api.routes['/data'] = () => reply(200, {}, { Link: `<${server.origin}/victim>; rel=resource_uri` })
-  const { stop } = await run(api.url, { issuer: server.issuer })
-  expect(stop).toMatchObject({ reason: 'refused', check: 'resource-uri-covers' })
+  await expectRefusal(await run(api.url, { issuer: server.issuer }), 'resource-uri-covers', `${server.origin}/victim`)
   expect(server.seen).toEqual([])
 })
 
