@@ -52,3 +52,7 @@ export function whyUnreadable(token: Token, name: string): string {
 
 /** These shape the sign-in, and servers leave them out of an access token as they please. */
 export const SIGN_IN_SCOPES = ['openid', 'profile', 'email', 'address', 'phone', 'offline_access']
+
+export function isKnownTokenType(type: unknown): boolean {
+  return /^(bearer|dpop|n_a)$/i.test(asString(type) ?? '')
+}

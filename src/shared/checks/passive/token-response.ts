@@ -19,7 +19,7 @@ import {
   statusOf,
   TOKEN_REQUESTS,
 } from '../evidence/traffic'
-import { askedScopes, isIssuedAs, SIGN_IN_SCOPES } from '../evidence/values'
+import { askedScopes, isIssuedAs, isKnownTokenType, SIGN_IN_SCOPES } from '../evidence/values'
 import { duration, quote, quoteAll } from '../wording'
 
 /** A scope asked for under its API's name may be granted bare, and `.default` stands for whatever is allowed. */
@@ -51,12 +51,18 @@ export const tokenResponse = defineCheck({
     if (missing.length > 0) return fail(`The answer has no ${quoteAll(missing)}.`)
     const held = json.scope === undefined ? issued?.scopes : splitScope(json.scope)
     const dropped = held ? askedScopes(step).filter((scope) => !isGranted(scope, held)) : []
-    if (dropped.length === 0) return pass(`The answer has a token of type ${quote(json.token_type)}.`)
-    if (json.scope !== undefined)
-      return pass(`The answer has a token, and says that its scope lacks ${quoteAll(dropped)}.`)
-    return (typeOf(issued?.jwt?.header) === 'at+jwt' ? fail : warn)(
-      `The token lacks ${quoteAll(dropped)}, but the answer has no \`scope\` to say so.`,
-    )
+    if (dropped.length > 0 && json.scope === undefined)
+      return (typeOf(issued?.jwt?.header) === 'at+jwt' ? fail : warn)(
+        `The token lacks ${quoteAll(dropped)}, but the answer has no \`scope\` to say so.`,
+      )
+    if (!isKnownTokenType(json.token_type))
+      return warn(
+        `\`token_type\` is ${quote(json.token_type)}, not \`Bearer\` or \`DPoP\`. A client must not use a token whose type it does not understand.`,
+        { spec: cite('RFC 6749', '7.1') },
+      )
+    return dropped.length === 0
+      ? pass(`The answer has a token of type ${quote(json.token_type)}.`)
+      : pass(`The answer has a token, and says that its scope lacks ${quoteAll(dropped)}.`)
   },
 })
 

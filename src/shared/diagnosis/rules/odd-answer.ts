@@ -1,4 +1,5 @@
 import type { Step } from '../../analysis/model'
+import { isKnownTokenType } from '../../checks/evidence/values'
 import { headerValues, mediaType } from '../../http/headers'
 import { withoutQuery } from '../../http/url'
 import { splitScope } from '../../oauth'
@@ -60,7 +61,7 @@ function oddityOf(step: Step): string | undefined {
     `${quote(name)} is ${quote(JSON.stringify(json[name]))}, where a ${type} is due`
   const blank = Object.entries(json).find(([name, value]) => value === null || (value === '' && name.endsWith('_uri')))
   const required = isTokenRequest(step) ? 'token_type' : 'client_id'
-  const isKnownType = !isTokenRequest(step) || /^(bearer|dpop|n_a)$/i.test(String(json.token_type))
+  const isKnownType = !isTokenRequest(step) || isKnownTokenType(json.token_type)
   const flaws = [
     !json[required] && `there is no ${quote(required)}`,
     !isKnownType && `\`token_type\` is ${quote(json.token_type)}, not \`Bearer\``,

@@ -172,6 +172,8 @@ export const cases: Cases = {
     ['pass', 'the scope is granted bare', [token({ scope: 'api://x/a' }, issuing(accessToken({ scope: 'a' })))]],
     ['pass', 'the default is asked for', [token({ scope: 'api://x/.default' }, issuing(accessToken({ scope: 'a' })))]],
     ['fail', 'a narrower scope is not declared', [token({ scope: 'a b' }, issuing(accessToken({ scope: 'a' })))]],
+    ['warn', 'its type is unknown', [token({}, issuing(undefined, { token_type: 'mac' }))]],
+    ['pass', 'its type is in lower case', [token({}, issuing(undefined, { token_type: 'bearer' }))]],
     ['fail', 'it has no token_type', [token({}, issuing(undefined, { token_type: undefined }))]],
     ['fail', 'it is null', [token({}, { json: null })]],
     ['unknown', 'the body was not captured', [token({}, {})]],
