@@ -2,8 +2,9 @@ import type { Step } from '../../analysis/model'
 import { asNumber, asString, asStrings } from '../../json'
 import { formDecode } from '../../tokens/encoding'
 import { differing, nearestOf } from '../near-miss'
-import { defineRule, type Inquiry } from '../rule'
+import { type Cause, defineRule, type Inquiry } from '../rule'
 import { clientIdOf, originOf, registrationOf, requestHeader, statusOf, stepAt } from '../steps'
+import { unlessStripped } from '../stripping'
 import { hopName, instant, pair, quote, quoteAll } from '../wording'
 import { fromCheck, inSignIn } from './from-check'
 
@@ -32,13 +33,14 @@ const otherMethod = defineRule({
       const asked = registration.params.get('token_endpoint_auth_method')
       const overruled =
         asked === used ? ` It asked for ${quote(asked)}, and the registration response changed that.` : ''
-      return {
+      const cause: Cause = {
         ...common,
         summary: `the client is registered with the \`token_endpoint_auth_method\` ${quote(registered)}, but uses ${quote(used)}.${overruled}`,
         mismatch: pair('Method used', used, `Registered at ${hopName(registration)}`, registered),
         fix: 'Authenticate as the registration response says, whatever was asked for.',
         certainty: 'proven',
       }
+      return used === 'none' && registered === 'client_secret_basic' ? unlessStripped(cause, model) : cause
     }
     const before = earlier.findLast(
       (other) =>

@@ -3,6 +3,7 @@ import { audiencesOf } from '../../tokens/jwt'
 import { acceptedBefore, accessTokenOf, labelOf, presented } from '../presented'
 import { type Cause, defineRule } from '../rule'
 import { originOf, param, redirectedFrom, requestHeader, sendsEmptyToken, statusOf, stepAt } from '../steps'
+import { unlessStripped } from '../stripping'
 import { exchangeLine, hopName, pair, quote, quoteAll } from '../wording'
 import { fromCheck, withBirths } from './from-check'
 
@@ -108,7 +109,7 @@ const notSent = defineRule({
     const elsewhere = step.hop.request.headers.find(
       ([, value]) => issuing.issued && value.includes(issuing.issued.value),
     )?.[0]
-    return {
+    const cause: Cause = {
       hop: step.index,
       title: 'The client does not send its token',
       summary: `the client got a token at ${hopName(issuing)}, but this call ${elsewhere ? `carries it in ${quote(elsewhere)} and ` : ''}has no \`Authorization\` header.`,
@@ -116,6 +117,7 @@ const notSent = defineRule({
       spec: 'RFC 6750 §2.1',
       certainty: 'proven',
     }
+    return unlessStripped(cause, model)
   },
 })
 
