@@ -2,6 +2,7 @@ import type { Model, Step } from '../analysis/model'
 import type { Diagnosis, Finding, Outcome } from '../analysis/types'
 import { traffic } from '../checks/evidence/traffic'
 import type { Stop } from '../trace/types'
+import { inFirstAttempt } from './attempts'
 import { explain, explainRefusal } from './explain'
 import { failedStages } from './failed-stages'
 import type { Symptom } from './rule'
@@ -10,6 +11,7 @@ import { findSymptoms } from './symptoms'
 
 /** Rules may scan the trace, so a bound on the symptoms examined is what keeps the whole linear. */
 const MOST_SYMPTOMS = { alike: 3, failures: 40, looseEnds: 20 }
+const MOST_TRACED_BACK = 5
 const CERTAINTIES = ['proven', 'likely', 'unknown']
 
 export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome; diagnoses: Diagnosis[] } {
@@ -21,16 +23,23 @@ export function diagnose(model: Model, findings: Finding[]): { outcome: Outcome;
   if (origin === 'run' && !stop) return { outcome: 'succeeded', diagnoses: [] }
 
   const flaws = findings.filter(({ verdict }) => verdict === 'fail' || verdict === 'warn')
-  const refusal = stop?.reason === 'refused' && explainRefusal(stop, model, flaws)
-  if (refusal) return { outcome: 'refused', diagnoses: [refusal] }
+  if (stop?.reason === 'refused') {
+    const refusal = explainRefusal(stop, model, flaws)
+    return { outcome: 'refused', diagnoses: refusal ? [refusal] : [] }
+  }
 
   const symptoms = stop ? symptomsOfRun(stop, model, steps) : findSymptoms(model, steps)
-  const diagnoses = rank(
+  const causes = rank(
     model,
     sample(symptoms).flatMap((symptom) => explain(symptom, model, flaws) ?? []),
   )
-  if (stop?.reason === 'refused') return { outcome: 'refused', diagnoses }
-  if (stop || diagnoses.length > 0) return { outcome: 'failed', diagnoses }
+  if (stop) return { outcome: 'failed', diagnoses: causes }
+  const earliest = causes.map((cause, at) => (at < MOST_TRACED_BACK ? inFirstAttempt(cause, model, flaws) : cause))
+  const diagnoses = rank(
+    model,
+    earliest.toSorted((a, b) => a.symptom - b.symptom),
+  )
+  if (diagnoses.length > 0) return { outcome: 'failed', diagnoses }
   return { outcome: steps.some(wentThrough) ? 'succeeded' : 'inconclusive', diagnoses }
 }
 

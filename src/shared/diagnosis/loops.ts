@@ -17,6 +17,7 @@ export function signInLoops(model: Model, steps: Step[]): Symptom[] {
   }
   const endOf = (signIn: SignIn | undefined) => stepAt(model, signIn?.redeemedAt[0] ?? signIn?.hops.at(-1))
   const runs = new Map<string, SignIn[]>()
+  const endedLoops: SignIn[][] = []
   for (const signIn of model.signIns) {
     const start = steps[signIn.requestAt ?? -1]
     if (!start || signIn.params.get('prompt') === 'none') continue
@@ -30,10 +31,11 @@ export function signInLoops(model: Model, steps: Step[]): Symptom[] {
     const end = run.at(-1)?.response?.has('code') ? endOf(run.at(-1)) : undefined
     const sameUser = !userOf(end) || !userOf(endOf(signIn)) || userOf(end) === userOf(endOf(signIn))
     const follows = end && sameUser && end.index < start.index && start.hop.startedAt - end.hop.startedAt < RESTART_MS
+    if (!follows && run.length >= SURE_LOOP) endedLoops.push(run)
     if (follows) run.push(signIn)
     else runs.set(purpose, [signIn])
   }
-  return [...runs.values()].flatMap((run): Symptom[] => {
+  return [...endedLoops, ...runs.values()].flatMap((run): Symptom[] => {
     const step = endOf(run[0])
     if (!step?.ok || run.length < 2) return []
     return [

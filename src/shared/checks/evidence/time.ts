@@ -71,7 +71,7 @@ export function againstClock(name: string, moment: number, step: Step): Details 
 
 const issuances = stepIndex(({ issued }) => (issued?.role === 'access-token' ? issued.server?.issuer : undefined))
 
-function judgeExpired(name: string, token: Token, expiry: number, step: Step, model: Model): Ruling {
+function judgeExpired(name: string, token: Token, expiry: number, step: Step, model: Model, lasting: boolean): Ruling {
   const late = step.time - expiry
   const stated = token.claims?.exp !== undefined
   const details = againstClock(stated ? 'exp' : 'End of expires_in', expiry, step)
@@ -82,7 +82,7 @@ function judgeExpired(name: string, token: Token, expiry: number, step: Step, mo
     return (proven ? fail : warn)(`${expired}, and the server still took it.`, details)
   }
   const isRenewed = token === step.sent.access && issuances.after(model, token.server?.issuer, step) !== undefined
-  if (isRenewed || isRecovered(step, model)) return pass(`${expired}. The client got a new one.`)
+  if (!lasting && (isRenewed || isRecovered(step, model))) return pass(`${expired}. The client got a new one.`)
   return (stated || isRefused(step) ? fail : warn)(`${expired} it was sent.`, details)
 }
 
@@ -99,15 +99,21 @@ function judgeEarly(name: string, token: Token, step: Step, model: Model): Rulin
   return early > 60 ? warn(message, details) : undefined
 }
 
-/** Whether a token was within its lifetime at the hop that sent it. */
-export function judgeLifetime(name: string, token: Token | undefined, step: Step, model: Model): Ruling | undefined {
+/** Whether a token was within its lifetime at the hop that sent it. `lasting`: no later token made up for it. */
+export function judgeLifetime(
+  name: string,
+  token: Token | undefined,
+  step: Step,
+  model: Model,
+  { lasting = false } = {},
+): Ruling | undefined {
   if (!token) return undefined
   if (isUntimed(step)) return unknown('The source does not say when this request was made.')
   if (timeClaimsFlaw(token) && (asNumber(token.claims?.exp) ?? Number.POSITIVE_INFINITY) > step.time) {
     return unknown(`The ${name}'s times are malformed, so its lifetime cannot be judged.`)
   }
   const expiry = expiryOf(token, model)
-  if (expiry !== undefined && step.time >= expiry) return judgeExpired(name, token, expiry, step, model)
+  if (expiry !== undefined && step.time >= expiry) return judgeExpired(name, token, expiry, step, model, lasting)
   return (
     judgeEarly(name, token, step, model) ??
     (expiry === undefined

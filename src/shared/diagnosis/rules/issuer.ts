@@ -194,7 +194,7 @@ const keysUnavailable = defineRule({
       const sets = [...earlier, ...later.slice(0, NEARBY)].filter(
         (other) => other.kind === 'jwks' && other.server && other.server === one.token.server,
       )
-      const fetch = sets.at(-1)
+      const [fetch] = sets
       if (fetch && !sets.some(gaveDocument)) {
         return {
           hop: fetch.index,

@@ -182,7 +182,7 @@ const outOfTime = defineRule({
   find(inquiry) {
     const { step, model } = inquiry
     for (const one of isTimed(step) ? presented(inquiry) : []) {
-      const ruling = judgeLifetime(labelOf(one), one.token, step, model)
+      const ruling = judgeLifetime(labelOf(one), one.token, step, model, { lasting: true })
       if (ruling?.verdict !== 'fail') continue
       const date = responseHeader(step, 'date')
       const evidence = [...(ruling.evidence ?? []), ...(date ? [`The response's \`Date\` is ${quote(date)}.`] : [])]
