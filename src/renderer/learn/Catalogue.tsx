@@ -71,7 +71,7 @@ export function Catalogue() {
               <Card
                 key={lesson.id}
                 title={lesson.title}
-                note={`${lesson.steps.length} steps`}
+                note={`${lesson.steps.length} steps, ${lesson.steps.filter(({ ask }) => ask).length} to predict`}
                 onOpen={() => begin({ kind: 'lesson', lesson })}
               >
                 {lesson.summary}

@@ -1,0 +1,14 @@
+import { readFileSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { parse } from 'yaml'
+import { parseFlow } from '../../../src/shared/flow/parse-flow'
+
+const sample = readFileSync('tests/fixtures/formats/flow-v1.yaml', 'utf8')
+
+test('the version 1 sample opens whole', () => {
+  expect(parseFlow(sample, 'sample')).toEqual(parse(sample))
+})
+
+test('a flow from a newer version is named as such', () => {
+  expect(() => parseFlow(sample.replace('version: 1', 'version: 2'), 'sample')).toThrow('newer Hopscope')
+})
